@@ -1,0 +1,128 @@
+//! Weighted points, checked once so that no other module has to.
+
+use std::sync::Arc;
+
+use crate::{Error, MAX_DIM, Result};
+
+/// Sites are indexed by `u32`, and the indices above this one are kept for labels that are not sites.
+const MAX_SITES: usize = 1 << 31;
+
+/// One or more points in 1 to 16 dimensions, each with a weight. Cloning shares the numbers.
+///
+/// The power distance from `x` to a site at `y` with weight `w` is |x − y|² − w. A weight is a squared
+/// length, may be negative, and is 0 unless given. Any finite doubles are valid, duplicates included.
+///
+/// ```
+/// use powercell::Sites;
+///
+/// let sites = Sites::from_rows([[0.25, 0.5], [0.75, 0.5]])?.with_weights([0.125, 0.0])?;
+/// assert_eq!((sites.len(), sites.dim()), (2, 2));
+/// assert_eq!((sites.position(1), sites.weight(0)), (&[0.75, 0.5][..], 0.125));
+/// # Ok::<(), powercell::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sites {
+    dim: usize,
+    coordinates: Arc<Vec<f64>>,
+    weights: Option<Arc<Vec<f64>>>,
+}
+
+impl Sites {
+    /// Sites from their coordinates, `dim` to a site, one site after another.
+    pub fn new(dim: usize, coordinates: impl Into<Vec<f64>>) -> Result<Self> {
+        let coordinates = coordinates.into();
+        check_dim(dim)?;
+        check_rows("site", dim, &coordinates)?;
+        match coordinates.len() / dim {
+            0 => Err(Error::NoRows { what: "sites" }),
+            1..=MAX_SITES => Ok(Self { dim, coordinates: Arc::new(coordinates), weights: None }),
+            _ => Err(Error::TooMany { what: "sites", limit: MAX_SITES }),
+        }
+    }
+
+    /// Sites from one row of coordinates each.
+    pub fn from_rows(rows: impl IntoIterator<Item: AsRef<[f64]>>) -> Result<Self> {
+        let (dim, coordinates) = flatten("site", rows)?.ok_or(Error::NoRows { what: "sites" })?;
+        Self::new(dim, coordinates)
+    }
+
+    /// The same positions with one weight for each.
+    pub fn with_weights(self, weights: impl Into<Vec<f64>>) -> Result<Self> {
+        let weights = weights.into();
+        check_equal("the number of weights", self.len(), weights.len())?;
+        check_rows("weight", 1, &weights)?;
+        Ok(Self { weights: Some(Arc::new(weights)), ..self })
+    }
+
+    /// The number of coordinates of each site.
+    pub fn dim(&self) -> usize {
+        self.dim
+    }
+
+    /// The number of sites, which is at least 1.
+    #[allow(clippy::len_without_is_empty)]
+    pub fn len(&self) -> usize {
+        self.coordinates.len() / self.dim
+    }
+
+    /// The coordinates of one site. Like indexing, it panics if there is no such site.
+    pub fn position(&self, site: usize) -> &[f64] {
+        &self.coordinates[site * self.dim..][..self.dim]
+    }
+
+    /// The position of each site, in order.
+    pub fn positions(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.coordinates.chunks_exact(self.dim)
+    }
+
+    /// All coordinates, one site after another.
+    pub fn coordinates(&self) -> &[f64] {
+        &self.coordinates
+    }
+
+    /// The weight of one site: 0 if no weights were given.
+    pub fn weight(&self, site: usize) -> f64 {
+        self.weights.as_ref().map_or(0.0, |weights| weights[site])
+    }
+
+    /// The weights, if any were given.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_ref().map(|weights| weights.as_slice())
+    }
+}
+
+pub(crate) fn check_dim(dim: usize) -> Result<()> {
+    if (1..=MAX_DIM).contains(&dim) { Ok(()) } else { Err(Error::Dimension { dim }) }
+}
+
+pub(crate) fn check_equal(what: &'static str, expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::Mismatch { what, expected, found }) }
+}
+
+/// Checks that `values` is whole rows of `width` finite numbers.
+pub(crate) fn check_rows(what: &'static str, width: usize, values: &[f64]) -> Result<()> {
+    if let found @ 1.. = values.len() % width {
+        return Err(Error::Ragged { what, row: values.len() / width, expected: width, found });
+    }
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(at) => Err(Error::NotFinite { what, row: at / width, value: values[at] }),
+        None => Ok(()),
+    }
+}
+
+/// The common length of `rows` and their values end to end, or `None` if there are no rows.
+pub(crate) fn flatten<T: Copy>(
+    what: &'static str,
+    rows: impl IntoIterator<Item: AsRef<[T]>>,
+) -> Result<Option<(usize, Vec<T>)>> {
+    let (mut width, mut values) = (None, Vec::new());
+    for (row, given) in rows.into_iter().enumerate() {
+        let given = given.as_ref();
+        let expected = *width.get_or_insert(given.len());
+        if given.len() != expected {
+            return Err(Error::Ragged { what, row, expected, found: given.len() });
+        }
+        values.extend_from_slice(given);
+    }
+    Ok(width.map(|width| (width, values)))
+}
