@@ -1,9 +1,14 @@
 //! Exact power diagrams in any dimension.
 
 mod error;
+mod exact;
+mod polytope;
 mod sites;
+#[cfg(test)]
+mod testing;
 
 pub use error::{Error, Result};
+pub use exact::{Sign, Statistics};
 pub use sites::Sites;
 
 /// The highest dimension that the library accepts.

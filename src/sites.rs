@@ -1,6 +1,9 @@
 //! Weighted points, checked once so that no other module has to.
 
+use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::{Error, MAX_DIM, Result};
 
@@ -89,6 +92,29 @@ impl Sites {
     pub fn weights(&self) -> Option<&[f64]> {
         self.weights.as_ref().map(|weights| weights.as_slice())
     }
+}
+
+/// For each row that equals an earlier one, in order: its index and that of the first of its kind.
+///
+/// Rows that are `equal` must have the same `values`.
+pub(crate) fn repeats<I: IntoIterator<Item = f64>>(
+    rows: usize,
+    values: impl Fn(usize) -> I,
+    equal: impl Fn(usize, usize) -> bool,
+) -> Vec<(u32, u32)> {
+    let state = DefaultHashBuilder::default();
+    let hash = |&row: &u32| {
+        let mut hasher = state.build_hasher();
+        // Adding zero turns −0 into 0.
+        values(row as usize).into_iter().for_each(|value| hasher.write_u64((value + 0.0).to_bits()));
+        hasher.finish()
+    };
+    let mut firsts = HashTable::with_capacity(rows);
+    let first_of = |row: u32| {
+        let entry = firsts.entry(hash(&row), |&first| equal(first as usize, row as usize), hash);
+        (row, *entry.or_insert(row).get())
+    };
+    (0..rows as u32).map(first_of).filter(|(row, first)| row != first).collect()
 }
 
 pub(crate) fn check_dim(dim: usize) -> Result<()> {

@@ -1,0 +1,183 @@
+//! Determinants and linear systems by fraction-free (Bareiss) elimination.
+//!
+//! Every intermediate value is a minor of the input, so each division is exact and no fraction is reduced.
+
+use std::mem::take;
+
+use super::{Dyadic, Sign, Wide};
+
+/// A point with rational coordinates, over one positive denominator.
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub numerators: Vec<Dyadic>,
+    pub denominator: Dyadic,
+}
+
+impl Point {
+    /// The solution of `n` equations, given as rows of `n` coefficients and a right-hand side, or `None` if
+    /// it is not unique.
+    ///
+    /// An equation in one unknown is substituted first. That removes the walls of a box or a simplex from
+    /// the system, and keeps the vertices of a grid in machine integers.
+    pub fn solve(n: usize, mut system: Vec<Dyadic>) -> Option<Self> {
+        let width = n + 1;
+        let mut known = vec![Dyadic::ZERO; n];
+        let all = (1_u64 << n) - 1;
+        let (mut rows, mut columns) = (all, all);
+        while let Some((row, column, value)) = members(rows).find_map(|row| {
+            let equation = &system[row * width..][..width];
+            let mut unknowns = members(columns).filter(|&column| !equation[column].is_zero());
+            let (column, None) = (unknowns.next()?, unknowns.next()) else { return None };
+            Some((row, column, equation[n].divide_if_easy(&equation[column])?.trimmed()))
+        }) {
+            (rows, columns) = (rows ^ 1 << row, columns ^ 1 << column);
+            for other in members(rows).map(|other| other * width) {
+                system[other + n] = take(&mut system[other + n]) - &(&system[other + column] * &value);
+            }
+            known[column] = value;
+        }
+        if rows == 0 {
+            return Some(Self { numerators: known, denominator: Dyadic::ONE });
+        }
+
+        let kept = members(rows).flat_map(|row| members(columns | 1 << n).map(move |at| row * width + at));
+        for (to, from) in kept.enumerate() {
+            system.swap(to, from);
+        }
+        let Self { numerators, denominator } = Self::cramer(rows.count_ones() as usize, system)?;
+        known.iter_mut().for_each(|value| *value = &*value * &denominator);
+        members(columns).zip(numerators).for_each(|(column, value)| known[column] = value);
+        Some(Self { numerators: known, denominator })
+    }
+
+    /// The same solution as [`solve`](Self::solve), over the absolute value of the system's determinant.
+    pub fn cramer(n: usize, mut system: Vec<Dyadic>) -> Option<Self> {
+        let width = n + 1;
+        let denominator = triangulate(n, width, &mut system).abs();
+        if denominator.is_zero() {
+            return None;
+        }
+        let mut numerators = vec![Dyadic::ZERO; n];
+        for row in (0..n).rev() {
+            let equation = &system[row * width..][..width];
+            let rest =
+                &equation[n] * &denominator - &Dyadic::dot(&equation[row + 1..n], &numerators[row + 1..]);
+            numerators[row] = rest.divide_exactly(&equation[row]);
+        }
+        Some(Self { numerators, denominator })
+    }
+
+    /// The coordinates, each to within 4 parts in 2⁵³.
+    pub fn rounded(&self) -> impl Iterator<Item = Wide> {
+        let denominator = self.denominator.rounded();
+        self.numerators.iter().map(move |numerator| numerator.rounded() / denominator)
+    }
+
+    /// Each coordinate as the sum of a leading part and a correction, to within one part in 2¹⁰⁰. The leading
+    /// part is the coordinate itself wherever 53 bits hold that.
+    pub fn rounded_twice(&self) -> impl Iterator<Item = (Wide, Wide)> {
+        let denominator = self.denominator.rounded();
+        self.numerators.iter().zip(self.rounded()).map(move |(numerator, rough)| {
+            let correction =
+                |to: Wide| (numerator - &(&Dyadic::from(to) * &self.denominator)).rounded() / denominator;
+            let leading = rough + correction(rough);
+            (leading, correction(leading))
+        })
+    }
+
+    /// Whether the point fits machine integers.
+    pub fn is_small(&self) -> bool {
+        self.denominator.is_small() && self.numerators.iter().all(Dyadic::is_small)
+    }
+}
+
+impl PartialEq for Point {
+    fn eq(&self, other: &Self) -> bool {
+        let mut pairs = self.numerators.iter().zip(&other.numerators);
+        pairs.all(|(ours, theirs)| ours * &other.denominator == theirs * &self.denominator)
+    }
+}
+
+/// The determinant of the `n` by `n` matrix with these entries, row by row.
+pub(crate) fn determinant(n: usize, mut entries: Vec<Dyadic>) -> Dyadic {
+    triangulate(n, n, &mut entries)
+}
+
+/// The positions of the set bits, ascending.
+fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let member = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        member
+    })
+}
+
+/// Makes the first `n` columns of `n` rows upper triangular, and returns their determinant.
+fn triangulate(n: usize, width: usize, matrix: &mut [Dyadic]) -> Dyadic {
+    let (mut previous, mut parity) = (Dyadic::ONE, Sign::Positive);
+    for step in 0..n {
+        let Some(row) = (step..n).find(|row| !matrix[row * width + step].is_zero()) else {
+            return Dyadic::ZERO;
+        };
+        if row != step {
+            (step..width).for_each(|column| matrix.swap(row * width + column, step * width + column));
+            parity = -parity;
+        }
+        let (pivots, below) = matrix[step * width..n * width].split_at_mut(width);
+        pivots[step] = take(&mut pivots[step]).trimmed();
+        for row in below.chunks_exact_mut(width) {
+            for column in step + 1..width {
+                let minor = &row[column] * &pivots[step] - &(&row[step] * &pivots[column]);
+                row[column] = minor.divide_exactly(&previous);
+            }
+        }
+        previous = pivots[step].clone();
+    }
+    if parity == Sign::Negative { -previous } else { previous }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{any_double, seeded};
+
+    fn by_cofactors(n: usize, entries: &[Dyadic]) -> Dyadic {
+        let term = |column: usize| {
+            let minor: Vec<_> =
+                (n..n * n).filter(|at| at % n != column).map(|at| entries[at].clone()).collect();
+            let term = &entries[column] * &by_cofactors(n - 1, &minor);
+            if column.is_multiple_of(2) { term } else { -term }
+        };
+        if n == 0 { Dyadic::ONE } else { (0..n).map(term).sum() }
+    }
+
+    fn systems() -> impl Strategy<Value = (usize, Vec<f64>)> {
+        let entry = prop_oneof![3 => Just(0.0), 3 => (-3..4).prop_map(f64::from), 1 => any_double()];
+        (1..6_usize).prop_flat_map(move |n| (Just(n), prop::collection::vec(entry.clone(), n * (n + 1))))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(400))]
+
+        #[test]
+        fn solutions_satisfy_their_equations_and_exist_with_the_determinant((n, values) in systems()) {
+            let system: Vec<_> = values.into_iter().map(Dyadic::from).collect();
+            let square: Vec<_> = system.chunks(n + 1).flat_map(|row| row[..n].to_vec()).collect();
+            let expected = by_cofactors(n, &square);
+            prop_assert_eq!(&determinant(n, square), &expected);
+            let solution = Point::solve(n, system.clone());
+            prop_assert_eq!(solution.is_none(), expected.is_zero());
+            if let Some(point) = solution {
+                prop_assert_eq!(point.denominator.sign(), Sign::Positive);
+                for row in system.chunks(n + 1) {
+                    prop_assert_eq!(Dyadic::dot(row, &point.numerators), &row[n] * &point.denominator);
+                }
+                let plain = Point::cramer(n, system).unwrap();
+                prop_assert_eq!(&plain.denominator, &expected.abs());
+                prop_assert_eq!(plain, point);
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! A dimension that is a constant where that pays, and a run-time number elsewhere.
+
+use std::ops::Range;
+
+use crate::MAX_DIM;
+
+/// The parameter of a [`Dim`] that is known only at run time. Its arrays have room for any dimension, and
+/// for the one more that the lifted diagram needs.
+pub(crate) const ANY: usize = MAX_DIM + 1;
+
+/// How many entries of an array `[_; N]` are in use: all of them, unless `N` is [`ANY`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dim<const N: usize>(usize);
+
+impl<const N: usize> Dim<N> {
+    pub fn new(dim: usize) -> Self {
+        assert!(dim == N || (N == ANY && dim <= ANY));
+        Self(dim)
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> usize {
+        // The `min` changes nothing, but spares every index a bounds check.
+        if N == ANY { self.0.min(ANY) } else { N }
+    }
+
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        0..self.get()
+    }
+
+    /// The vector with these coordinates.
+    #[inline(always)]
+    pub fn vector(self, mut coordinate: impl FnMut(usize) -> f64) -> [f64; N] {
+        let mut vector = [0.0; N];
+        for axis in self.range() {
+            vector[axis] = coordinate(axis);
+        }
+        vector
+    }
+
+    /// The sum of one term for each axis, in order.
+    #[inline(always)]
+    pub fn sum(self, mut term: impl FnMut(usize) -> f64) -> f64 {
+        // Adding to −0 changes no bit, so the compiler drops the first addition.
+        let mut sum = -0.0;
+        for axis in self.range() {
+            sum += term(axis);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub fn dot(self, a: &[f64; N], b: &[f64; N]) -> f64 {
+        self.sum(|axis| a[axis] * b[axis])
+    }
+
+    #[inline(always)]
+    pub fn difference(self, a: &[f64; N], b: &[f64; N]) -> [f64; N] {
+        self.vector(|axis| a[axis] - b[axis])
+    }
+
+    /// The 1-norm: an upper bound on the length that needs no root and cannot underflow.
+    #[inline(always)]
+    pub fn size(self, a: &[f64; N]) -> f64 {
+        self.sum(|axis| a[axis].abs())
+    }
+}

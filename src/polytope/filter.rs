@@ -1,0 +1,210 @@
+//! The float filter: rounded planes and positions that carry proven bounds on their errors.
+//!
+//! `docs/exactness.md` derives every constant here. All tests are written so that a NaN or an infinite bound
+//! decides nothing. No operation is fused, so every machine computes the same bits.
+
+use super::Dim;
+use crate::exact::{Point, Sign, power_of_two};
+
+/// The unit roundoff u: an operation on doubles is off by at most this share of its result.
+pub(crate) const ROUNDOFF: f64 = power_of_two(-53);
+/// More than any formula here can lose to underflow.
+pub(crate) const TINY: f64 = power_of_two(-1000);
+/// More than the relative error of any sum or product of a few thousand positive terms.
+pub(crate) const SLACK: f64 = power_of_two(-40);
+/// Positions beyond this size get no radius, so that no dot product with a bounded normal overflows.
+const FAR: f64 = power_of_two(500);
+/// The least radius: more than an underflow times `FAR`.
+const FLOOR: f64 = power_of_two(-560);
+/// An edge is interpolated only if the errors at its ends are below this share of the gap between them.
+const CLEAR: f64 = power_of_two(-10);
+
+/// The share of |a||x| that rounding can add to a·x − b, counting the rounding of a.
+#[inline(always)]
+pub(crate) fn margin<const D: usize>(dim: Dim<D>) -> f64 {
+    (dim.get() + 4) as f64 * ROUNDOFF
+}
+
+/// An upper bound on a length, from its square as computed.
+#[inline(always)]
+pub(crate) fn length_bound(square: f64) -> f64 {
+    (square + TINY).sqrt() * (1.0 + SLACK)
+}
+
+/// The constraint a·x ≤ b, rounded.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plane<const D: usize> {
+    /// Within 2u of a, relative to its length, and `TINY` more.
+    pub normal: [f64; D],
+    pub offset: f64,
+    /// At least the length of a and of `normal`.
+    pub norm: f64,
+    /// At least |b − offset| + u·|offset| + `TINY`.
+    pub error: f64,
+}
+
+/// Where a vertex is, as far as floats know.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimate<const D: usize> {
+    pub position: [f64; D],
+    /// At least the distance to the true vertex, plus `margin` times the length of `position`.
+    pub radius: f64,
+    /// About how far `position` can be from the planes of its vertex. Measures are off by this much, where
+    /// the radius also counts sliding along sharp edges. It decides no sign.
+    pub drift: f64,
+}
+
+/// A computed a·x − b, within `error` of its value at the true vertex.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Side {
+    pub value: f64,
+    pub error: f64,
+}
+
+impl Side {
+    #[inline(always)]
+    pub fn sign(self) -> Option<Sign> {
+        (self.value.abs() > self.error).then_some(if self.value > 0.0 {
+            Sign::Positive
+        } else {
+            Sign::Negative
+        })
+    }
+}
+
+impl<const D: usize> Plane<D> {
+    /// A constraint of which floats know nothing, so that the exact stage takes every question.
+    pub const UNKNOWN: Self = Self { normal: [0.0; D], offset: 0.0, norm: 1.0, error: f64::INFINITY };
+
+    /// The points no farther in power from a site than from its rival.
+    ///
+    /// `toward` is the rival's position minus the site's, `site` the site's position in the frame of x, and
+    /// `advantage` the site's weight minus the rival's. Each may have been rounded twice.
+    #[inline(always)]
+    pub fn bisector(dim: Dim<D>, toward: [f64; D], site: &[f64; D], advantage: f64) -> Self {
+        let square = dim.dot(&toward, &toward);
+        let norm = length_bound(square);
+        let offset = 0.5 * (square + advantage) + dim.dot(&toward, site);
+        let terms = 0.5 * (square + advantage.abs()) + norm * dim.size(site);
+        Self { normal: toward, offset, norm, error: (margin(dim) + 4.0 * ROUNDOFF) * terms + 2.0 * TINY }
+    }
+
+    /// The constraint a·x ≤ b, seen from `origin`. Its numbers are exact but for underflow.
+    pub fn wall(dim: Dim<D>, normal: [f64; D], offset: f64, origin: &[f64; D]) -> Self {
+        let terms = dim.sum(|axis| (normal[axis] * origin[axis]).abs());
+        let upright = normal.iter().filter(|&&entry| entry != 0.0).map(|entry| entry.abs()).eq([1.0]);
+        let offset = offset - dim.dot(&normal, origin);
+        // The dot product with a unit axis is exact, which keeps a box sharp however far away it is.
+        let error = margin(dim) * (offset.abs() + if upright { 0.0 } else { terms }) + 2.0 * TINY;
+        Self { normal, offset, norm: length_bound(dim.dot(&normal, &normal)), error }
+    }
+
+    #[inline(always)]
+    pub fn side(&self, dim: Dim<D>, vertex: &Estimate<D>) -> Side {
+        Side {
+            value: dim.dot(&self.normal, &vertex.position) - self.offset,
+            error: self.error_at(vertex.radius),
+        }
+    }
+
+    /// The error of the side of a vertex with this radius.
+    #[inline(always)]
+    pub fn error_at(&self, radius: f64) -> f64 {
+        self.norm * radius + self.error
+    }
+}
+
+impl<const D: usize> Estimate<D> {
+    /// A vertex that is at most `distance` from `position`.
+    #[inline(always)]
+    pub fn new(dim: Dim<D>, position: [f64; D], distance: f64) -> Self {
+        let size = dim.size(&position);
+        let radius =
+            if size <= FAR { (distance + margin(dim) * size) * (1.0 + SLACK) + FLOOR } else { f64::INFINITY };
+        Self { position, radius, drift: distance }
+    }
+
+    /// An exact point, rounded.
+    pub fn rounded(dim: Dim<D>, point: &Point) -> Self {
+        let mut position = [0.0; D];
+        position.iter_mut().zip(point.rounded()).for_each(|(to, from)| *to = from.to_f64());
+        Self::new(dim, position, 4.0 * ROUNDOFF * dim.size(&position))
+    }
+
+    /// Where a plane crosses the edge between two vertices, or `None` if floats cannot place that well.
+    ///
+    /// The value of the inside vertex's side must not be positive, nor that of the other negative. The drift
+    /// leaves out the error of the plane itself.
+    #[inline(always)]
+    pub fn crossing(
+        dim: Dim<D>,
+        (inside, below): (&Self, Side),
+        (outside, above): (&Self, Side),
+    ) -> Option<Self> {
+        let gap = above.value - below.value;
+        let per_gap = 1.0 / gap;
+        let t = -below.value * per_gap;
+        // The second weight is not 1 − t, which could lose all its digits.
+        let rest = above.value * per_gap;
+        let blend = |at_inside: f64, at_outside: f64| rest * at_inside + t * at_outside;
+
+        let edge = dim.difference(&outside.position, &inside.position);
+        let length = length_bound(dim.dot(&edge, &edge));
+        let position = dim.vector(|axis| blend(inside.position[axis], outside.position[axis]));
+        let rounding = 6.0 * ROUNDOFF * blend(dim.size(&inside.position), dim.size(&outside.position));
+        let slide = blend(below.error, above.error) * per_gap * (length + inside.radius + outside.radius);
+        let radius = (blend(inside.radius, outside.radius) + rounding + slide) * (1.0 + 2.0 * CLEAR) + FLOOR;
+        let drift = blend(inside.drift, outside.drift) + rounding;
+        (below.error + above.error < CLEAR * gap && gap < FAR * FAR).then_some(Self {
+            position,
+            radius,
+            drift,
+        })
+    }
+
+    /// The point where `dim` planes meet, or `None` if floats cannot prove where that is.
+    pub fn solve(dim: Dim<D>, planes: &[Plane<D>; D]) -> Option<Self> {
+        let inverse = inverse(dim, planes);
+        let times_inverse = |vector: &[f64; D]| dim.vector(|axis| dim.dot(&inverse[axis], vector));
+        let excess = |x: &[f64; D]| dim.vector(|k| dim.dot(&planes[k].normal, x) - planes[k].offset);
+        let rough = times_inverse(&dim.vector(|k| planes[k].offset));
+        let position = dim.difference(&rough, &times_inverse(&excess(&rough)));
+
+        // With B the computed inverse and A the true normals, `defect` bounds ‖I − BA‖ and `step` ‖B(Ax − b)‖.
+        let (excess, rounding) = (excess(&position), margin(dim) * dim.size(&position));
+        let residual = dim.vector(|k| excess[k].abs() + planes[k].error_at(rounding));
+        let column = dim.vector(|k| dim.sum(|axis| inverse[axis][k].abs()));
+        let entry = |i: usize, j: usize| dim.sum(|k| inverse[i][k] * planes[k].normal[j]) - f64::from(i == j);
+        let defect = dim.sum(|i| dim.sum(|j| entry(i, j).abs()))
+            + margin(dim) * dim.sum(|k| column[k] * planes[k].norm);
+        let step = dim.dot(&column, &residual);
+        let drift = dim.range().map(|k| residual[k] / planes[k].norm).fold(0.0, f64::max);
+        (defect < CLEAR && step < FAR)
+            .then(|| Self { drift, ..Self::new(dim, position, step * (1.0 + 2.0 * CLEAR)) })
+    }
+}
+
+/// An approximate inverse of the matrix of normals, by Gauss–Jordan elimination. Nothing is assumed of it.
+fn inverse<const D: usize>(dim: Dim<D>, planes: &[Plane<D>; D]) -> [[f64; D]; D] {
+    let (mut matrix, mut inverse) = ([[0.0; D]; D], [[0.0; D]; D]);
+    for k in dim.range() {
+        inverse[k][k] = 1.0 / planes[k].norm;
+        matrix[k] = dim.vector(|axis| planes[k].normal[axis] * inverse[k][k]);
+    }
+    for k in dim.range() {
+        let larger =
+            |best: usize, row: usize| if matrix[row][k].abs() > matrix[best][k].abs() { row } else { best };
+        let best = (k + 1..dim.get()).fold(k, larger);
+        matrix.swap(k, best);
+        inverse.swap(k, best);
+        let scale = 1.0 / matrix[k][k];
+        let (left, right) = (dim.vector(|j| matrix[k][j] * scale), dim.vector(|j| inverse[k][j] * scale));
+        for row in dim.range() {
+            let factor = matrix[row][k];
+            matrix[row] = dim.vector(|j| matrix[row][j] - factor * left[j]);
+            inverse[row] = dim.vector(|j| inverse[row][j] - factor * right[j]);
+        }
+        (matrix[k], inverse[k]) = (left, right);
+    }
+    inverse
+}
