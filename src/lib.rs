@@ -3,6 +3,8 @@
 mod error;
 mod exact;
 mod polytope;
+#[cfg(feature = "io")]
+pub mod io;
 mod sites;
 #[cfg(test)]
 mod testing;

@@ -1,0 +1,146 @@
+//! The values of a reader's options. Each parses from the word that the command's flag takes.
+
+use std::convert::Infallible;
+use std::str::FromStr;
+
+use super::error::quoted;
+use super::{Error, Result};
+
+/// A column of a table. Text converts into one: digits are an index, and anything else is a name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// The position among all the file's columns, text included, counted from 0.
+    Index(usize),
+    /// The name in the header. Case, and a unit in brackets, count only where they tell columns apart.
+    Name(String),
+}
+
+impl From<usize> for Column {
+    fn from(index: usize) -> Self {
+        Self::Index(index)
+    }
+}
+
+impl From<&str> for Column {
+    fn from(text: &str) -> Self {
+        let text = text.trim();
+        text.parse().map_or_else(|_| Self::Name(text.to_owned()), Self::Index)
+    }
+}
+
+impl FromStr for Column {
+    type Err = Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Infallible> {
+        Ok(text.into())
+    }
+}
+
+/// The format of a file of points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// `table`: text in rows and columns.
+    Table,
+    /// `npy`: a NumPy array.
+    Npy,
+    /// `json`: an array of rows.
+    Json,
+    /// `off`: the vertices of an OFF or nOFF file.
+    Off,
+    /// `qhull`: the dimension, the number of points and their coordinates, as rbox prints them.
+    Qhull,
+    /// `voro`: Voro++'s rows, `id x y z [radius]`.
+    Voro,
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        match word.to_lowercase().as_str() {
+            "table" | "text" | "txt" | "csv" | "tsv" => Ok(Self::Table),
+            "npy" => Ok(Self::Npy),
+            "json" => Ok(Self::Json),
+            "off" | "noff" => Ok(Self::Off),
+            "qhull" | "rbox" => Ok(Self::Qhull),
+            "voro" | "voro++" => Ok(Self::Voro),
+            _ => Err(not_one_of(word, "table, npy, json, off, qhull or voro")),
+        }
+    }
+}
+
+/// What stands between the columns of a text table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Separator {
+    /// `comma` or `,`.
+    Comma,
+    /// `semicolon` or `;`.
+    Semicolon,
+    /// `tab`: a single tab, so that two in a row hold an empty cell.
+    Tab,
+    /// `pipe` or `|`.
+    Pipe,
+    /// `space`: any run of spaces and tabs.
+    Space,
+}
+
+impl FromStr for Separator {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        match word.to_lowercase().as_str() {
+            "comma" | "," => Ok(Self::Comma),
+            "semicolon" | ";" => Ok(Self::Semicolon),
+            "tab" | "\t" | "\\t" => Ok(Self::Tab),
+            "pipe" | "|" => Ok(Self::Pipe),
+            "space" | " " => Ok(Self::Space),
+            _ => Err(not_one_of(word, "comma, semicolon, tab, pipe or space")),
+        }
+    }
+}
+
+/// The decimal mark of a text table. The other mark may then group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// `point` or `.`, as in `1,234.5`.
+    Point,
+    /// `comma` or `,`, as in `1.234,5`.
+    Comma,
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        match word.to_lowercase().as_str() {
+            "point" | "dot" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err(not_one_of(word, "point or comma")),
+        }
+    }
+}
+
+/// A text encoding, parsed from a label of the WHATWG Encoding Standard: `utf-16le`, `cp1251`, `shift_jis`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = Error;
+
+    fn from_str(label: &str) -> Result<Self> {
+        // Python spells some labels with other hyphens: `latin-1`, `utf_8`.
+        [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")]
+            .iter()
+            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
+            .map(Self)
+            .ok_or_else(|| not_one_of(label, "an encoding such as utf-8, utf-16le, cp1252 or shift_jis"))
+    }
+}
+
+fn not_one_of(word: &str, choices: &str) -> Error {
+    Error::new(format!("expected {choices}, not {}", quoted(word)))
+}

@@ -1,0 +1,83 @@
+//! Parses a text table in one pass, once its first rows have shown its form.
+
+use super::records::{Record, Records};
+use super::{MAX_COLUMNS, Table, Tally, Width, dialect, head, ragged, too_wide};
+use crate::io::error::{counted, quoted};
+use crate::io::{Error, Reader, Result, Separator};
+
+pub fn parse(text: &str, reader: &Reader, expected: Width, notes: &mut Vec<String>) -> Result<Table> {
+    let separator = dialect::separator(text, reader, expected)?;
+    let mut records = Records::new(text, separator);
+    let sample = records.clone().sample();
+    if let Some(row) = sample.iter().find(|row| row.fields.len() > MAX_COLUMNS) {
+        return Err(too_wide(row.line));
+    }
+    let Some(head) = head::find(&sample, separator, reader.header, notes)? else {
+        return Ok(Table::default());
+    };
+    let spelling = dialect::spelling(&sample[head.start..], separator, reader.decimal, notes)?;
+
+    let width = head.width;
+    let mut table =
+        Table { width, names: head.names, tallies: vec![Tally::default(); width], ..Table::default() };
+    // Some programs leave off empty cells at the end of a row. Capping how many keeps memory in step with the file.
+    let shortest = if separator == Separator::Space {
+        width
+    } else {
+        fewest_filled(&sample[head.start..], width).max(width / 2)
+    };
+    let (mut record, mut last, mut rows) = (Record::default(), Record::default(), 0);
+    for _ in 0..head.start {
+        records.read(&mut record);
+    }
+    while records.read(&mut record) {
+        let fields = &mut record.fields;
+        if fields.len() != width {
+            if fields.len() < shortest || filled(fields) > width {
+                return Err(ragged(record.line, fields.len(), width));
+            }
+            fields.resize(width, "");
+        }
+        let cells = fields.iter().zip(&mut table.tallies);
+        table.values.extend(cells.map(|(field, tally)| tally.add(rows, spelling.cell(field), field)));
+        table.lines.push(record.line);
+        rows += 1;
+        std::mem::swap(&mut record, &mut last);
+    }
+
+    refuse_summary(&last)?;
+    match head.count {
+        Some((line, count)) if count != rows => Err(Error::at(
+            line,
+            format!(
+                "a lone {count} is neither a row of {width} values nor the count of the {} below",
+                counted(rows, "row")
+            ),
+        )),
+        _ => Ok(table),
+    }
+}
+
+/// The number of fields up to the last that is not empty.
+fn filled(fields: &[&str]) -> usize {
+    fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
+}
+
+fn fewest_filled(rows: &[Record<'_>], width: usize) -> usize {
+    rows.iter().filter(|row| row.fields.len() == width).map(|row| filled(&row.fields)).min().unwrap_or(width)
+}
+
+/// Refuses a last row of totals, which would otherwise pass for one more labelled point.
+fn refuse_summary(last: &Record<'_>) -> Result<()> {
+    const LABELS: [&str; 9] =
+        ["total", "totals", "grand total", "sum", "summe", "gesamt", "somme", "mean", "average"];
+    let is_label =
+        |field: &&&str| LABELS.iter().any(|label| field.trim_end_matches(':').eq_ignore_ascii_case(label));
+    match last.fields.iter().find(is_label) {
+        Some(label) => Err(Error::at(
+            last.line,
+            format!("the row {} looks like a summary, not data; delete or rename it", quoted(label)),
+        )),
+        None => Ok(()),
+    }
+}

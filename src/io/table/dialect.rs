@@ -1,0 +1,131 @@
+//! Works out a text table's separator and decimal mark from its first rows, and refuses to guess between two
+//! readings that give different numbers.
+
+use super::Width;
+use super::records::{Record, Records};
+use crate::io::error::quoted;
+use crate::io::text::{Cell, Spelling, is_run_of_numbers};
+use crate::io::{Decimal, Error, Reader, Result, Separator};
+
+pub fn separator(text: &str, reader: &Reader, width: Width) -> Result<Separator> {
+    if let Some(separator) = reader.separator.or_else(|| declared_separator(text)) {
+        return Ok(separator);
+    }
+    // Rarest first: a comma may be a decimal mark, and a space may be part of a label.
+    let candidates =
+        [Separator::Tab, Separator::Semicolon, Separator::Pipe, Separator::Comma, Separator::Space];
+    let scores = candidates.map(|separator| {
+        let sample = Records::new(text, separator).sample();
+        let splits = |row: &&Record<'_>| row.fields.len() > 1 || separator == Separator::Space;
+        sample.iter().filter(splits).filter(|row| is_well_split(row)).count()
+    });
+    // Half the best score is enough, since titles with numbers in them count for spaces alone.
+    let enough = scores.iter().max().map_or(0, |best| best.div_ceil(2)).max(1);
+    Ok(match scores.iter().position(|&score| score >= enough).map_or(Separator::Space, |at| candidates[at]) {
+        Separator::Tab if tabs_only_align(text) => Separator::Space,
+        Separator::Comma if commas_are_decimal(text, reader.decimal, width)? => Separator::Space,
+        separator => separator,
+    })
+}
+
+/// The separator in a first line such as `sep=;`, which Excel obeys.
+fn declared_separator(text: &str) -> Option<Separator> {
+    text.strip_prefix("sep=")?.get(..1)?.parse().ok()
+}
+
+fn is_number(field: &str) -> bool {
+    Cell::in_any_spelling(field).is_number()
+}
+
+fn is_well_split(row: &Record<'_>) -> bool {
+    row.fields.iter().any(|field| is_number(field))
+        && row.fields.iter().all(|field| is_number(field) || !is_run_of_numbers(field))
+}
+
+/// Whether the rows of numbers are even when split at any blanks, and ragged when split at each tab.
+fn tabs_only_align(text: &str) -> bool {
+    let is_even = |separator| {
+        let sample = Records::new(text, separator).sample();
+        let all_numbers =
+            |row: &&Record<'_>| row.fields.iter().all(|field| field.is_empty() || is_run_of_numbers(field));
+        let mut widths = sample.iter().filter(all_numbers).map(|row| row.fields.len());
+        widths.next().map(|first| widths.all(|width| width == first))
+    };
+    is_even(Separator::Tab) == Some(false) && is_even(Separator::Space) == Some(true)
+}
+
+/// Whether rows such as `1,5` are one number each, not two.
+fn commas_are_decimal(text: &str, decimal: Option<Decimal>, width: Width) -> Result<bool> {
+    let sample = Records::new(text, Separator::Comma).sample();
+    let start = sample.iter().position(|row| row.fields.iter().any(|field| is_number(field))).unwrap_or(0);
+    let (above, rows) = sample.split_at(start);
+    let with_comma = Spelling { decimal: Decimal::Comma, grouped: false };
+    let could_be =
+        |row: &Record<'_>| !row.starts_with_quote && with_comma.number(&row.fields.join(",")).is_some();
+    if !rows.iter().all(could_be) {
+        return Ok(false);
+    }
+    let header = above.last().map(|row| row.fields.as_slice());
+    let has_one_name = matches!(header, Some([name]) if !name.contains(' '));
+    match (decimal, width, header) {
+        (Some(decimal), ..) => return Ok(decimal == Decimal::Comma),
+        (_, Width::Several, _) | (.., Some([_, _, ..])) => return Ok(false),
+        (_, Width::One, Some([_])) => return Ok(true),
+        _ => {}
+    }
+    // Nobody writes a pair of integers as `3,05` or `-0,5`, and few write many pairs like `0,25`.
+    let is_odd_pair = |row: &Record<'_>| match row.fields[..] {
+        [whole, part] => whole == "-0" || (part.len() > 1 && part.starts_with('0')),
+        _ => true,
+    };
+    let is_fraction = |row: &Record<'_>| matches!(row.fields[..], ["0", part] if !part.ends_with('0'));
+    let all_fractions = rows.iter().all(is_fraction) && rows.iter().any(|row| row.fields[1].len() > 1);
+    match rows.iter().find(|row| row.fields.len() == 2) {
+        Some(row) if width == Width::One || has_one_name || all_fractions || rows.iter().any(is_odd_pair) => {
+            let cause = format!("{} could be one number or two", quoted(&row.fields.join(",")));
+            Err(Error::at(row.line, cause)
+                .mended_by("--decimal", "comma for one, or --separator comma for two"))
+        }
+        _ => Ok(false),
+    }
+}
+
+/// How the numbers in `rows` are spelled. Thousands are grouped only if some number proves it.
+pub fn spelling(
+    rows: &[Record<'_>],
+    separator: Separator,
+    given: Option<Decimal>,
+    notes: &mut Vec<String>,
+) -> Result<Spelling> {
+    if let Some(decimal) = given {
+        return Ok(Spelling::grouped(decimal));
+    }
+    let (mut points, mut commas, mut grouped, mut doubtful) = (0, 0, false, None);
+    for (line, &field) in rows.iter().flat_map(|row| row.fields.iter().map(|field| (row.line, field))) {
+        let reads = |decimal, grouped| Spelling { decimal, grouped }.number(field).is_some();
+        match (reads(Decimal::Point, true), reads(Decimal::Comma, true)) {
+            (true, false) => (points, grouped) = (points + 1, grouped || !reads(Decimal::Point, false)),
+            (false, true) => (commas, grouped) = (commas + 1, grouped || !reads(Decimal::Comma, false)),
+            (true, true) if field.contains(',') => doubtful = doubtful.or(Some((line, field))),
+            _ => {}
+        }
+    }
+    let decimal = match doubtful {
+        Some((_, field)) if points + commas == 0 && separator == Separator::Semicolon => {
+            notes.push(format!(
+                "read the comma in {} as a decimal mark; --decimal says otherwise",
+                quoted(field)
+            ));
+            Decimal::Comma
+        }
+        Some((line, field)) if points + commas == 0 => {
+            let cause = format!("the comma in {} could be a decimal mark or group thousands", quoted(field));
+            return Err(
+                Error::at(line, cause).mended_by("--decimal", "comma or --decimal point to say which")
+            );
+        }
+        _ if commas > points => Decimal::Comma,
+        _ => Decimal::Point,
+    };
+    Ok(Spelling { decimal, grouped })
+}

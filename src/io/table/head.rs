@@ -1,0 +1,260 @@
+//! Finds where a text table's data start, and what stands above them: titles, a count, headers.
+//!
+//! A row that could be data with a typo in it is taken for data, so that it is refused and not skipped.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::names::{Names, is_coordinate};
+use super::records::{Record, Records};
+use crate::io::error::{counted, quoted};
+use crate::io::text::Cell;
+use crate::io::{Error, Result, Separator};
+
+/// The form of a table.
+pub struct Head {
+    /// How many rows stand above the data.
+    pub start: usize,
+    pub width: usize,
+    pub names: Names,
+    /// The line and value of a lone count above the data.
+    pub count: Option<(usize, usize)>,
+}
+
+/// Reads the form from the first rows. There is none if they hold no number.
+pub fn find(
+    sample: &[Record<'_>],
+    separator: Separator,
+    header: Option<bool>,
+    notes: &mut Vec<String>,
+) -> Result<Option<Head>> {
+    let Some(shape) = Shape::of(sample) else { return Ok(None) };
+    let mut start = shape.first_data_row(sample);
+    let count = lone_count(&sample[start]).filter(|_| shape.width() > 1 && start + 1 < sample.len());
+    let count = count.map(|count| (sample[start].line, count));
+    let above = &sample[..start];
+    start += usize::from(count.is_some());
+
+    let mut names = Names::default();
+    let mut titles = above;
+    let has_words_above =
+        above.last().is_some_and(|row| shape.names_in(row, &sample[start..], separator).is_some());
+    if count.is_none() && !has_words_above && is_numeric_header(&sample[start..], separator, header, notes)? {
+        names.push(&sample[start].fields);
+        start += 1;
+    }
+    // Units or group names may take further rows, with no gap between them.
+    while let [rest @ .., row] = titles {
+        let Some(fields) = shape.names_in(row, &sample[start..], separator) else { break };
+        names.push(&fields);
+        titles = rest;
+        if row.follows_blank {
+            break;
+        }
+    }
+    if names.is_empty() {
+        if let (Some(row), Some(first)) = (titles.last(), sample.get(start)) {
+            refuse_split_decimals(row, first, separator)?;
+        }
+        let comment = sample.get(start).and_then(|row| row.comment);
+        comment
+            .and_then(|text| split_names(text, separator, shape.width()))
+            .inspect(|fields| names.push(fields));
+    }
+    if let [first, ..] = titles {
+        let (lines, text) = (counted(titles.len(), "line"), quoted(first.fields.join(" ").trim()));
+        notes.push(format!("skipped {lines} of text above the table, from line {}: {text}", first.line));
+    }
+    Ok(Some(Head { start, width: shape.width(), names, count }))
+}
+
+/// What most rows look like: for each column, whether it holds numbers.
+struct Shape(Vec<bool>);
+
+impl Shape {
+    fn of(sample: &[Record<'_>]) -> Option<Self> {
+        let has_value =
+            |row: &&Record<'_>| cells(row).any(|cell| matches!(cell, Cell::Number(_) | Cell::Damaged));
+        let mut rows: Vec<_> = sample.iter().filter(has_value).collect();
+        // Details of the export may outnumber a few rows of data, but a header stands between the two.
+        let is_header = |pair: &&[Record<'_>]| {
+            let [above, below] = pair else { return false };
+            above.fields.len() == below.fields.len().max(2)
+                && cells(above).all(|cell| cell == Cell::Text)
+                && has_value(&below)
+        };
+        if let Some(pair) = sample.windows(2).find(is_header) {
+            rows.retain(|row| row.line > pair[0].line);
+        }
+
+        let mut votes = BTreeMap::new();
+        for (at, row) in rows.iter().enumerate() {
+            let vote = usize::from(at > 0 || lone_count(row).is_none());
+            votes.entry(row.fields.len()).or_insert((0, Reverse(at))).0 += vote;
+        }
+        let (&width, _) = votes.iter().max_by_key(|&(_, vote)| vote)?;
+        let mut leads = vec![0_isize; width];
+        for row in rows.iter().filter(|row| row.fields.len() == width) {
+            for (lead, cell) in leads.iter_mut().zip(cells(row)) {
+                *lead += match cell {
+                    Cell::Number(_) | Cell::Damaged => 2,
+                    Cell::Text => -1,
+                    Cell::Empty | Cell::Missing => 0,
+                };
+            }
+        }
+        Some(Self(leads.into_iter().map(|lead| lead > 0).collect()))
+    }
+
+    fn width(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The cells of a row that lie in columns of numbers.
+    fn numeric_cells(&self, row: &Record<'_>) -> impl Iterator<Item = Cell> {
+        cells(row).zip(&self.0).filter_map(|(cell, &numeric)| numeric.then_some(cell))
+    }
+
+    fn is_header(&self, row: &Record<'_>) -> bool {
+        self.numeric_cells(row).any(|cell| cell == Cell::Text)
+            && !self.numeric_cells(row).any(|cell| matches!(cell, Cell::Number(_) | Cell::Damaged))
+    }
+
+    /// Whether a row is data beyond doubt, though perhaps faulty.
+    fn is_data(&self, row: &Record<'_>) -> bool {
+        let has_no_words = cells(row).all(|cell| cell != Cell::Text);
+        let is_filled = self.numeric_cells(row).any(|cell| cell != Cell::Empty);
+        let fits = row.fields.len() == self.width() && self.numeric_cells(row).all(|cell| cell != Cell::Text);
+        has_no_words || (fits && is_filled)
+    }
+
+    fn first_data_row(&self, sample: &[Record<'_>]) -> usize {
+        let mut start = sample.iter().position(|row| self.is_data(row)).unwrap_or(sample.len() - 1);
+        // `Rows,4,,` fits any shape, but a gap and a header follow it.
+        let is_sparse = |row: &Record<'_>| {
+            cells(row).next() == Some(Cell::Text) && self.numeric_cells(row).any(|cell| cell == Cell::Empty)
+        };
+        let next = sample[start..].iter().position(|row| self.is_data(row) && !is_sparse(row));
+        if let Some(next @ 1..) = next
+            && self.is_header(&sample[start + next - 1])
+        {
+            start += next;
+        }
+        while start > 0 && self.may_be_faulty_data(&sample[start - 1], sample[start].follows_blank) {
+            start -= 1;
+        }
+        start
+    }
+
+    fn may_be_faulty_data(&self, row: &Record<'_>, gap_below: bool) -> bool {
+        let starts_with_word = cells(row).next() == Some(Cell::Text);
+        let is_title = starts_with_word
+            && match (row.fields.len() == self.width(), self.0[0]) {
+                (true, true) | (false, false) => gap_below,
+                (true, false) => false,
+                (false, true) => true,
+            };
+        self.numeric_cells(row).any(|cell| matches!(cell, Cell::Number(_) | Cell::Damaged)) && !is_title
+    }
+
+    /// The column names in a row above the data, if it is a header.
+    fn names_in<'a>(
+        &self,
+        row: &Record<'a>,
+        data: &[Record<'_>],
+        separator: Separator,
+    ) -> Option<Vec<&'a str>> {
+        let named = row.fields.iter().rposition(|field| !field.is_empty())? + 1;
+        let last_numeric = self.0.iter().rposition(|&numeric| numeric)?;
+        if !self.is_header(row) && cells(row).any(Cell::is_number) {
+            return None;
+        }
+        // R and pandas leave the column of row names out of the header.
+        let has_row_names = row.fields.len() + 1 == self.width()
+            && (data.first().is_some_and(|first| first.starts_with_quote && row.starts_with_quote)
+                || (last_numeric == named
+                    && row.fields.iter().all(|name| is_coordinate(name))
+                    && (!self.0[0] || counts_rows(data))));
+        if has_row_names {
+            Some([&[""], &row.fields[..]].concat())
+        } else if (last_numeric + 1..=self.width()).contains(&named)
+            || (row.fields.len() == self.width() && named > 1)
+        {
+            Some(row.fields.clone())
+        } else if let ([text], Separator::Tab) = (&row.fields[..], separator) {
+            split_names(text, separator, self.width())
+        } else {
+            None
+        }
+    }
+}
+
+fn cells(row: &Record<'_>) -> impl Iterator<Item = Cell> {
+    row.fields.iter().map(|field| Cell::in_any_spelling(field))
+}
+
+fn lone_count(row: &Record<'_>) -> Option<usize> {
+    if let [count] = row.fields[..] { count.parse().ok() } else { None }
+}
+
+/// Whether `fields` are `first`, `first + 1` and so on, written as integers.
+fn counts_from<'a>(first: usize, fields: impl IntoIterator<Item = &'a &'a str>) -> bool {
+    fields.into_iter().zip(first..).all(|(field, count)| field.parse() == Ok(count))
+}
+
+fn counts_rows(rows: &[Record<'_>]) -> bool {
+    (0..2).any(|first| counts_from(first, rows.iter().map(|row| &row.fields[0])))
+}
+
+/// Splits a line into `width` names, at the table's separator or at another usual one.
+fn split_names(text: &str, separator: Separator, width: usize) -> Option<Vec<&str>> {
+    [separator, Separator::Comma, Separator::Space].into_iter().find_map(|separator| {
+        let row = Records::new(text, separator).sample().pop()?;
+        (row.fields.len() == width && cells(&row).all(|cell| cell == Cell::Text)).then_some(row.fields)
+    })
+}
+
+/// Whether the first of `rows` is the header `0,1,…` that pandas gives to columns without names.
+fn is_numeric_header(
+    rows: &[Record<'_>],
+    separator: Separator,
+    given: Option<bool>,
+    notes: &mut Vec<String>,
+) -> Result<bool> {
+    let [first, rest @ ..] = rows else { return Ok(false) };
+    if let ["", names @ ..] = &first.fields[..]
+        && counts_from(0, names)
+        && rest.iter().all(|row| !row.fields[0].is_empty())
+    {
+        return Ok(given.unwrap_or(true));
+    }
+    // pandas writes a whole float as `1.0`, so a bare integer further down clears the first row.
+    let is_doubtful = given.is_none()
+        && separator != Separator::Space
+        && !rest.is_empty()
+        && counts_from(0, &first.fields)
+        && rest.iter().flat_map(|row| &row.fields).all(|field| field.parse::<i64>().is_err());
+    if is_doubtful && rest.len() > 10 {
+        let error = Error::at(first.line, "the row could be data, or the column numbers that pandas writes");
+        return Err(error.mended_by("--header", "yes to skip it, or --header no to keep it"));
+    } else if is_doubtful {
+        notes.push(format!(
+            "line {} was read as data; if it numbers the columns, use --header yes",
+            first.line
+        ));
+    }
+    Ok(given.unwrap_or(false))
+}
+
+/// Refuses `x,y` above `0,25,0,5`, where commas both separate columns and mark decimals.
+fn refuse_split_decimals(header: &Record<'_>, first: &Record<'_>, separator: Separator) -> Result<()> {
+    let (names, values) = (header.fields.len(), first.fields.len());
+    let has_points = first.fields.iter().any(|field| field.contains('.'));
+    if separator == Separator::Comma && (2..values).contains(&names) && !first.follows_blank && !has_points {
+        let cause = format!(
+            "the row has {values} values under {names} names; decimal commas need quotes or another separator"
+        );
+        return Err(Error::at(first.line, cause));
+    }
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! The names of a table's columns, and what a name says about its column.
+
+use crate::io::error::{listed, quoted};
+use crate::io::{Error, Result};
+
+/// The rows of a header, from the lowest up. A column answers to its name in any of them.
+#[derive(Default)]
+pub struct Names(Vec<Vec<String>>);
+
+impl Names {
+    pub fn push(&mut self, fields: &[&str]) {
+        self.0.push(fields.iter().map(|field| field.trim().to_owned()).collect());
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The names of one column, from the top down.
+    pub fn of(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.0
+            .iter()
+            .rev()
+            .filter_map(move |row| row.get(column))
+            .map(String::as_str)
+            .filter(|name| !name.is_empty())
+    }
+
+    /// Whether the column has one of these lower-case names.
+    pub fn is_one_of(&self, column: usize, names: &[&str]) -> bool {
+        self.of(column).any(|name| names.contains(&stem(name).as_str()))
+    }
+
+    /// Whether the column holds the row labels that pandas and R write without a name.
+    pub fn is_row_label(&self, column: usize) -> bool {
+        let is_unnamed = column == 0 && self.of(0).next().is_none() && self.of(1).next().is_some();
+        is_unnamed || self.of(column).any(|name| name.starts_with("Unnamed: 0"))
+    }
+
+    /// The column as a message calls it: by name, or else by index.
+    pub fn label(&self, column: usize) -> String {
+        self.of(column).next().map_or_else(|| column.to_string(), quoted)
+    }
+
+    /// The column with this name: exactly, or else in any case, or else without its unit.
+    pub fn find(&self, name: &str, width: usize) -> Result<Option<usize>> {
+        let forms: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, stem];
+        for form in forms {
+            let wanted = form(name);
+            let found: Vec<_> =
+                (0..width).filter(|&column| self.of(column).any(|name| form(name) == wanted)).collect();
+            match found[..] {
+                [] => {}
+                [column] => return Ok(Some(column)),
+                _ => {
+                    let columns = listed(found.iter().map(usize::to_string));
+                    return Err(Error::new(format!(
+                        "the name {} fits several columns: {columns}",
+                        quoted(name)
+                    )));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// A name in lower case, without a unit in brackets.
+fn stem(name: &str) -> String {
+    name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase()
+}
+
+/// Whether a name is that of an axis: `x`, `X1`, `pos_y`, `lat`.
+pub fn is_coordinate(name: &str) -> bool {
+    const AXES: [&str; 14] = [
+        "x",
+        "y",
+        "z",
+        "t",
+        "time",
+        "lon",
+        "lng",
+        "lat",
+        "longitude",
+        "latitude",
+        "easting",
+        "northing",
+        "coord",
+        "coordinate",
+    ];
+    stem(name).split(|c: char| !c.is_alphabetic()).any(|word| AXES.contains(&word))
+}

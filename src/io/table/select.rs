@@ -1,0 +1,213 @@
+//! Picks columns out of a table, and refuses any cell in them that is not a finite number.
+
+use super::Table;
+use super::names::is_coordinate;
+use crate::io::error::{counted, listed, quoted};
+use crate::io::loaded::LineMap;
+use crate::io::text::Cell;
+use crate::io::{Column, Error, Result, Rows};
+
+/// What to do about a row with a missing value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Gaps {
+    /// Refuse it. Where rows pair up with those of another file, leaving one out would shift the rest.
+    Refuse,
+    /// Refuse it, and point to the options for sites.
+    RefuseWithAdvice,
+    Skip,
+}
+
+impl Table {
+    /// All the columns of numbers.
+    pub fn into_numbers(self, notes: &mut Vec<String>) -> Result<(Rows<f64>, LineMap)> {
+        let columns = self.numeric_columns(notes)?;
+        if let Some(&column) = columns.iter().find(|&&column| self.is_named_as_id(column)) {
+            let cause = format!("column {} holds ids, not data; remove it", self.names.label(column));
+            return Err(Error::new(cause));
+        }
+        self.take(&columns, Gaps::Refuse, notes)
+    }
+
+    /// All the columns of numbers, as indices.
+    pub fn into_indices(self, notes: &mut Vec<String>) -> Result<(Rows<usize>, LineMap)> {
+        let (Rows { width, values }, lines) = self.into_numbers(notes)?;
+        if let Some(at) = values.iter().position(|&value| f64::from(value as u32) != value) {
+            let cause = format!("{} is not an index: a whole number from 0 to {}", values[at], u32::MAX);
+            return Err(lines.error(at / width, cause));
+        }
+        Ok((Rows { width, values: values.into_iter().map(|value| value as usize).collect() }, lines))
+    }
+
+    /// One value per site: the column with the first of `names` that occurs, or else the only column or row.
+    pub fn into_values(self, names: &[&str], notes: &mut Vec<String>) -> Result<(Vec<f64>, LineMap)> {
+        self.require_site_order()?;
+        let named =
+            names.iter().find_map(|name| self.names.find(name, self.width).transpose()).transpose()?;
+        let columns = named.map_or_else(|| self.numeric_columns(notes), |column| Ok(vec![column]))?;
+        if columns.len() > 1 && (self.len() > 1 || !self.names.is_empty()) {
+            let names = names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(" or ");
+            let cause = format!(
+                "there are {} columns of numbers; keep one, or name it {names} in a header",
+                columns.len()
+            );
+            return Err(Error::new(cause));
+        }
+        let (rows, mut lines) = self.take(&columns, Gaps::Refuse, notes)?;
+        if let Some(line) = lines.get(0) {
+            (1..rows.width).for_each(|_| lines.push(line));
+        }
+        Ok((rows.values, lines))
+    }
+
+    /// Refuses the command's own table after it has been sorted by another column.
+    fn require_site_order(&self) -> Result<()> {
+        let Ok(Some(column)) = self.names.find("site", self.width) else { return Ok(()) };
+        let sites = self.column(column);
+        match sites.clone().zip(sites.skip(1)).position(|(above, below)| above > below) {
+            Some(row) => Err(self
+                .lines
+                .error(row + 1, "the rows are not in the order of column `site`; sort them by it")),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn is_named_as_id(&self, column: usize) -> bool {
+        self.names.is_one_of(column, &["id", "ids", "index", "idx", "site", "fid", "objectid"])
+    }
+
+    /// The index of a column that the user chose with `flag`.
+    pub(super) fn resolve(&self, column: &Column, flag: &'static str) -> Result<usize> {
+        let cause = match column {
+            &Column::Index(index) if index < self.width => return Ok(index),
+            Column::Index(index) => {
+                format!("there is no column {index}: the table has {}", counted(self.width, "column"))
+            }
+            Column::Name(name) => match self.names.find(name, self.width) {
+                Ok(Some(index)) => return Ok(index),
+                Err(error) => error.cause().to_owned(),
+                Ok(None) if self.names.is_empty() => {
+                    format!("there is no header, so no column {}", quoted(name))
+                }
+                Ok(None) => {
+                    let names = listed((0..self.width).map(|column| self.names.label(column)));
+                    format!("there is no column {}, only {names}", quoted(name))
+                }
+            },
+        };
+        Err(Error::new(cause).mended_by(flag, format!("with an index from 0 to {}", self.width - 1)))
+    }
+
+    /// The columns that are not row labels, text or empty.
+    pub(super) fn numeric_columns(&self, notes: &mut Vec<String>) -> Result<Vec<usize>> {
+        let (mut numeric, mut text, mut empty) = (Vec::new(), Vec::new(), Vec::new());
+        for column in 0..self.width {
+            let is_axis = || self.names.of(column).any(is_coordinate);
+            if self.tallies.get(column).is_some_and(|tally| tally.empty == self.len()) && !is_axis() {
+                empty.extend(self.names.of(column).next().map(|_| column));
+            } else if self.names.is_row_label(column) {
+                notes.push(format!("skipped column {column}, which has no name, as row labels"));
+            } else if self.is_text(column) {
+                text.push(column);
+            } else {
+                numeric.push(column);
+            }
+        }
+        for (kind, columns) in [("text", text), ("empty", empty)] {
+            let labels = listed(columns.iter().map(|&column| self.names.label(column)));
+            match columns.len() {
+                0 => {}
+                1 => notes.push(format!("skipped the {kind} column {labels}")),
+                _ => notes.push(format!("skipped the {kind} columns {labels}")),
+            }
+        }
+        if numeric.is_empty() { Err(Error::new("no column holds numbers")) } else { Ok(numeric) }
+    }
+
+    /// Whether a column is labels: mostly words, and whole numbers for the rest, as in `7`, `7a`, `7b`.
+    fn is_text(&self, column: usize) -> bool {
+        self.tallies.get(column).is_some_and(|tally| {
+            2 * tally.words > self.len() - tally.empty - tally.missing
+                && self.column(column).all(|value| !value.is_finite() || value.fract() == 0.0)
+        })
+    }
+
+    /// These columns, in this order.
+    pub(super) fn take(
+        mut self,
+        columns: &[usize],
+        gaps: Gaps,
+        notes: &mut Vec<String>,
+    ) -> Result<(Rows<f64>, LineMap)> {
+        self.require_readable(columns, gaps)?;
+        let (len, width) = (self.len(), columns.len());
+        // No early exit, so that the usual case is checked at the speed of memory.
+        let all_finite = self.values.iter().fold(true, |all, value| all & value.is_finite());
+        if all_finite && columns.iter().copied().eq(0..self.width) {
+            return Ok((Rows { width, values: self.values }, self.lines));
+        }
+
+        // The columns are distinct, so the kept rows can overwrite those already read.
+        let (mut kept, mut lines, mut skipped, mut picked) =
+            (0, LineMap::default(), Vec::new(), vec![0.0; width]);
+        for row in 0..len {
+            for (value, column) in picked.iter_mut().zip(columns) {
+                *value = self.values[row * self.width + column];
+            }
+            match picked
+                .iter()
+                .position(|value| value.is_infinite() || (value.is_nan() && gaps != Gaps::Skip))
+            {
+                Some(at) => return Err(self.not_finite(row, columns[at], picked[at], gaps)),
+                None if picked.iter().any(|value| value.is_nan()) => {
+                    skipped.push(self.lines.get(row).unwrap_or(row))
+                }
+                None => {
+                    self.values[kept * width..][..width].copy_from_slice(&picked);
+                    self.lines.get(row).inspect(|&line| lines.push(line));
+                    kept += 1;
+                }
+            }
+        }
+        if kept == 0 {
+            return Err(Error::new("every row has a missing value"));
+        } else if !skipped.is_empty() {
+            let place = if self.lines.get(0).is_some() { "line" } else { "row" };
+            let places = listed(skipped.iter().map(|at| format!("{place} {at}")));
+            notes.push(format!("skipped {} with a missing value: {places}", counted(skipped.len(), "row")));
+        }
+        self.values.truncate(kept * width);
+        self.values.shrink_to_fit();
+        Ok((Rows { width, values: self.values }, lines))
+    }
+
+    fn require_readable(&self, columns: &[usize], gaps: Gaps) -> Result<()> {
+        let unreadable =
+            |&column: &usize| Some((self.tallies.get(column)?.first_unreadable.as_ref()?, column));
+        let Some(((row, text), column)) = columns.iter().filter_map(unreadable).min() else { return Ok(()) };
+        let cell = format!("{} in column {}", quoted(text), self.names.label(column));
+        if Cell::in_any_spelling(text).is_number() {
+            let error = self.lines.error(*row, format!("{cell} is not spelled like the other numbers"));
+            return Err(
+                error.mended_by("--decimal", "point or --decimal comma if the other mark groups thousands")
+            );
+        }
+        let error = self.lines.error(*row, format!("{cell} is not a number"));
+        let tally = &self.tallies[column];
+        let is_rife = tally.words + tally.damaged > 1 && gaps != Gaps::Refuse;
+        Err(if is_rife { error.mended_by("--columns", "to choose other columns") } else { error })
+    }
+
+    fn not_finite(&self, row: usize, column: usize, value: f64, gaps: Gaps) -> Error {
+        let fault = if value.is_nan() {
+            "a missing value"
+        } else {
+            "a value that is infinite or too large for a double"
+        };
+        let error = self.lines.error(row, format!("column {} has {fault}", self.names.label(column)));
+        if value.is_nan() && gaps == Gaps::RefuseWithAdvice {
+            error.mended_by("--skip-missing", "to leave out such rows")
+        } else {
+            error
+        }
+    }
+}
