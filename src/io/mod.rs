@@ -22,6 +22,7 @@
 mod error;
 mod input;
 mod loaded;
+mod mesh;
 mod options;
 mod reader;
 mod table;
@@ -31,6 +32,7 @@ mod write;
 pub use error::{Error, Result};
 pub use input::Input;
 pub use loaded::{Loaded, Rows};
+pub use mesh::Mesh;
 pub use options::{Column, Decimal, Encoding, Format, Separator};
 pub use reader::Reader;
 pub use write::{Output, write_float, write_integer, write_npy_f64, write_npy_i64};

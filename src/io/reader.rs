@@ -2,6 +2,7 @@
 
 use super::error::counted;
 use super::loaded::LineMap;
+use super::mesh::{self, Mesh};
 use super::table::{self, Table, Width};
 use super::{Column, Decimal, Encoding, Error, Format, Input, Loaded, Result, Rows, Separator};
 use crate::Sites;
@@ -9,8 +10,8 @@ use crate::Sites;
 /// Reads sites, tables and meshes. With no options set, it works out each file's form from the file.
 ///
 /// [`encoding`](Self::encoding), [`separator`](Self::separator), [`decimal`](Self::decimal) and
-/// [`header`](Self::header) apply to every text table. The other options apply to [`sites`](Self::sites) and
-/// [`points`](Self::points) alone, so one reader serves all the files of a job.
+/// [`header`](Self::header) apply to every text table. The options that choose a format, columns or rows apply
+/// to [`sites`](Self::sites) and [`points`](Self::points) alone, so one reader serves all the files of a job.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Reader {
@@ -159,6 +160,41 @@ impl Reader {
         load(input.into(), |input, notes| {
             self.table(input, Width::Several, "simplices", notes)?.into_indices(notes)
         })
+    }
+
+    /// Reads the simplices of the highest dimension in an OFF, OBJ, Medit or Gmsh file. Polygons are split into
+    /// triangles, and [`Loaded::line`] gives the line of each simplex.
+    ///
+    /// ```
+    /// use powercell::io::{Input, Reader};
+    ///
+    /// let square = Input::bytes("square.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n");
+    /// let mut mesh = Reader::new().mesh(square)?.value;
+    /// assert_eq!(mesh.simplices.rows().collect::<Vec<_>>(), [[0, 1, 2], [0, 2, 3]]);
+    /// assert!(mesh.drop_zero_z());
+    /// assert_eq!(mesh.vertices.values, [0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0, 1.0]);
+    /// # Ok::<(), powercell::io::Error>(())
+    /// ```
+    pub fn mesh<'a>(&self, input: impl Into<Input<'a>>) -> Result<Loaded<Mesh>> {
+        load(input.into(), |input, notes| mesh::read(input, self.encoding, notes))
+    }
+
+    /// Reads a mesh in any dimension from a table of vertices and a table of simplices.
+    /// [`Loaded::file`] and [`Loaded::line`] refer to the simplices.
+    pub fn mesh_tables<'a>(
+        &self,
+        vertices: impl Into<Input<'a>>,
+        simplices: impl Into<Input<'a>>,
+    ) -> Result<Loaded<Mesh>> {
+        let Self { encoding, separator, decimal, header, dim, .. } = *self;
+        let vertices = Self { encoding, separator, decimal, header, dim, ..Self::new() }.points(vertices)?;
+        let mut mesh = load(simplices.into(), |input, notes| {
+            let (simplices, lines) =
+                self.table(input, Width::Several, "simplices", notes)?.into_indices(notes)?;
+            Ok((mesh::from_tables(vertices.value, simplices, &lines, notes)?, lines))
+        })?;
+        mesh.notes.splice(..0, vertices.notes);
+        Ok(mesh)
     }
 
     fn values(&self, input: Input<'_>, what: &str, names: &[&str]) -> Result<Loaded<Vec<f64>>> {
