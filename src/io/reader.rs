@@ -1,6 +1,5 @@
 //! The options for reading, and a method for each kind of input.
 
-use super::error::counted;
 use super::loaded::LineMap;
 use super::mesh::{self, Mesh};
 use super::table::{self, Table, Width};
@@ -10,8 +9,9 @@ use crate::Sites;
 /// Reads sites, tables and meshes. With no options set, it works out each file's form from the file.
 ///
 /// [`encoding`](Self::encoding), [`separator`](Self::separator), [`decimal`](Self::decimal) and
-/// [`header`](Self::header) apply to every text table. The options that choose a format, columns or rows apply
-/// to [`sites`](Self::sites) and [`points`](Self::points) alone, so one reader serves all the files of a job.
+/// [`header`](Self::header) apply to every text table. The options that choose a format, columns or rows
+/// apply to [`sites`](Self::sites) and [`points`](Self::points) alone, so one reader serves all the files of
+/// a job.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Reader {
@@ -135,19 +135,12 @@ impl Reader {
     /// Reads half-spaces. A row `a… b` means a·x ≤ b, so it is one longer than the dimension.
     pub fn halfspaces<'a>(&self, input: impl Into<Input<'a>>) -> Result<Loaded<Rows<f64>>> {
         load(input.into(), |input, notes| {
-            let table = self.table(input, Width::Several, "half-spaces", notes)?;
-            let (rows, lines) = table.into_numbers(notes)?;
-            if !(2..=crate::MAX_DIM + 1).contains(&rows.width) {
-                let (found, most) = (counted(rows.width, "number"), crate::MAX_DIM);
-                let cause =
-                    format!("a half-space is 1 to {most} coefficients and a bound, but the row has {found}");
-                return Err(lines.error(0, cause));
-            }
-            Ok((rows, lines))
+            self.table(input, Width::Several, "half-spaces", notes)?.into_halfspaces(notes)
         })
     }
 
-    /// Reads simplices as rows of indices from 0. A leading count, as Qhull prints it, is checked and dropped.
+    /// Reads simplices as rows of indices from 0. A leading count, as Qhull prints it, is checked and
+    /// dropped.
     ///
     /// ```
     /// use powercell::io::{Input, Reader};
@@ -162,8 +155,8 @@ impl Reader {
         })
     }
 
-    /// Reads the simplices of the highest dimension in an OFF, OBJ, Medit or Gmsh file. Polygons are split into
-    /// triangles, and [`Loaded::line`] gives the line of each simplex.
+    /// Reads the simplices of the highest dimension in an OFF, OBJ, Medit or Gmsh file. Polygons are split
+    /// into triangles, and [`Loaded::line`] gives the line of each simplex.
     ///
     /// ```
     /// use powercell::io::{Input, Reader};

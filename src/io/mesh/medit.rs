@@ -68,7 +68,8 @@ pub fn parse(text: &str, notes: &mut Vec<String>) -> Result<Elements> {
     Ok(elements)
 }
 
-/// The dimension and the usable corners of the elements under a keyword. `TrianglesP2` and the like are curved.
+/// The dimension and the usable corners of the elements under a keyword. `TrianglesP2` and the like are
+/// curved.
 fn kind(keyword: &str) -> Option<(usize, Option<usize>)> {
     KINDS.iter().find_map(|&(name, dim, corners)| match keyword.strip_prefix(name)?.as_bytes() {
         [] | [b'p' | b'q', b'1'] => Some((dim, corners)),

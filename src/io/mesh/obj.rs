@@ -101,7 +101,8 @@ fn add_element(elements: &mut Elements, keyword: &str, words: &[&str], line: usi
     Ok(())
 }
 
-/// The vertex of `v`, `v/vt`, `v//vn` or `v/vt/vn`, from 1. A negative one counts back from the latest of `count`.
+/// The vertex of `v`, `v/vt`, `v//vn` or `v/vt/vn`, from 1. A negative one counts back from the latest of
+/// `count`.
 fn vertex_index(word: &str, count: usize) -> Result<usize, String> {
     let vertex = word.split('/').next().unwrap_or(word);
     match vertex.parse::<isize>() {

@@ -1,7 +1,8 @@
 //! Splits a polygon into triangles by clipping ears, in the coordinate plane where it looks largest.
 //!
 //! Clipping a corner takes its triangle's winding number from the polygon's. So if only triangles of one
-//! orientation are clipped and nothing with area is left, they tile the polygon, and any other end is refused.
+//! orientation are clipped and nothing with area is left, they tile the polygon, and any other end is
+//! refused.
 
 use std::collections::VecDeque;
 
@@ -28,7 +29,7 @@ pub fn triangulate(vertices: &Rows<f64>, corners: &[usize], out: &mut Vec<usize>
         .flatten()
         .ok_or("the polygon crosses itself, or is far from flat")?;
     // A polygon without area becomes one flat triangle, so that it is counted with the other flat ones.
-    let triangles = if triangles.is_empty() { &[[0, 1, 2]] } else { &triangles[..] };
+    let triangles = if triangles.is_empty() { &[[0, 1, 1]] } else { &triangles[..] };
     out.extend(triangles.as_flattened().iter().map(|&corner| corners[corner]));
     Ok(())
 }

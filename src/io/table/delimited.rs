@@ -3,6 +3,7 @@
 use super::records::{Record, Records};
 use super::{MAX_COLUMNS, Table, Tally, Width, dialect, head, ragged, too_wide};
 use crate::io::error::{counted, quoted};
+use crate::io::text::Cell;
 use crate::io::{Error, Reader, Result, Separator};
 
 pub fn parse(text: &str, reader: &Reader, expected: Width, notes: &mut Vec<String>) -> Result<Table> {
@@ -20,7 +21,8 @@ pub fn parse(text: &str, reader: &Reader, expected: Width, notes: &mut Vec<Strin
     let width = head.width;
     let mut table =
         Table { width, names: head.names, tallies: vec![Tally::default(); width], ..Table::default() };
-    // Some programs leave off empty cells at the end of a row. Capping how many keeps memory in step with the file.
+    // Some programs leave off empty cells at the end of a row. Capping how many keeps memory in step with the
+    // file.
     let shortest = if separator == Separator::Space {
         width
     } else {
@@ -30,7 +32,14 @@ pub fn parse(text: &str, reader: &Reader, expected: Width, notes: &mut Vec<Strin
     for _ in 0..head.start {
         records.read(&mut record);
     }
-    while records.read(&mut record) {
+    let mut row_like_comment = None;
+    loop {
+        let has_row = records.read(&mut record);
+        row_like_comment =
+            row_like_comment.or_else(|| record.comment.filter(|text| is_row(text, separator, width)));
+        if !has_row {
+            break;
+        }
         let fields = &mut record.fields;
         if fields.len() != width {
             if fields.len() < shortest || filled(fields) > width {
@@ -45,6 +54,10 @@ pub fn parse(text: &str, reader: &Reader, expected: Width, notes: &mut Vec<Strin
         std::mem::swap(&mut record, &mut last);
     }
 
+    if let Some(comment) = row_like_comment.filter(|_| table.tallies[0].words > 0) {
+        let comment = quoted(comment.trim());
+        notes.push(format!("skipped the comment {comment}; a label that starts with #, % or ! needs quotes"));
+    }
     refuse_summary(&last)?;
     match head.count {
         Some((line, count)) if count != rows => Err(Error::at(
@@ -56,6 +69,17 @@ pub fn parse(text: &str, reader: &Reader, expected: Width, notes: &mut Vec<Strin
         )),
         _ => Ok(table),
     }
+}
+
+/// Whether a comment could be a row whose label starts with a comment mark, as `#7` does.
+fn is_row(comment: &str, separator: Separator, width: usize) -> bool {
+    let has_number =
+        |row: &Record<'_>| row.fields.iter().any(|field| Cell::in_any_spelling(field).is_number());
+    !comment.starts_with(' ')
+        && Records::new(comment, separator)
+            .sample()
+            .iter()
+            .any(|row| row.fields.len() == width && has_number(row))
 }
 
 /// The number of fields up to the last that is not empty.

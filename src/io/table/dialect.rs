@@ -14,18 +14,34 @@ pub fn separator(text: &str, reader: &Reader, width: Width) -> Result<Separator>
     // Rarest first: a comma may be a decimal mark, and a space may be part of a label.
     let candidates =
         [Separator::Tab, Separator::Semicolon, Separator::Pipe, Separator::Comma, Separator::Space];
-    let scores = candidates.map(|separator| {
-        let sample = Records::new(text, separator).sample();
-        let splits = |row: &&Record<'_>| row.fields.len() > 1 || separator == Separator::Space;
-        sample.iter().filter(splits).filter(|row| is_well_split(row)).count()
-    });
+    let scores = candidates.map(|separator| Score::of(text, separator));
     // Half the best score is enough, since titles with numbers in them count for spaces alone.
-    let enough = scores.iter().max().map_or(0, |best| best.div_ceil(2)).max(1);
-    Ok(match scores.iter().position(|&score| score >= enough).map_or(Separator::Space, |at| candidates[at]) {
+    let enough = scores.iter().map(|score| score.rows.div_ceil(2)).fold(1, usize::max);
+    let [.., by_comma, by_space] = &scores;
+    let found = scores.iter().find(|score| score.rows >= enough).unwrap_or(by_space);
+    // In `1.5,2.5,a;1` the semicolon is part of a label.
+    let found = if by_comma.rows >= enough && by_comma.numbers > found.numbers { by_comma } else { found };
+    Ok(match found.separator {
         Separator::Tab if tabs_only_align(text) => Separator::Space,
         Separator::Comma if commas_are_decimal(text, reader.decimal, width)? => Separator::Space,
         separator => separator,
     })
+}
+
+/// How many of the first rows a separator splits well, and how many numbers those rows then hold.
+struct Score {
+    separator: Separator,
+    rows: usize,
+    numbers: usize,
+}
+
+impl Score {
+    fn of(text: &str, separator: Separator) -> Self {
+        let mut rows = Records::new(text, separator).sample();
+        rows.retain(|row| (row.fields.len() > 1 || separator == Separator::Space) && is_well_split(row));
+        let numbers = rows.iter().flat_map(|row| &row.fields).filter(|field| is_number(field)).count();
+        Self { separator, rows: rows.len(), numbers }
+    }
 }
 
 /// The separator in a first line such as `sep=;`, which Excel obeys.
@@ -60,8 +76,11 @@ fn commas_are_decimal(text: &str, decimal: Option<Decimal>, width: Width) -> Res
     let start = sample.iter().position(|row| row.fields.iter().any(|field| is_number(field))).unwrap_or(0);
     let (above, rows) = sample.split_at(start);
     let with_comma = Spelling { decimal: Decimal::Comma, grouped: false };
-    let could_be =
-        |row: &Record<'_>| !row.starts_with_quote && with_comma.number(&row.fields.join(",")).is_some();
+    let could_be = |row: &Record<'_>| {
+        // A label may come first, as in `A 0,5`.
+        let last_word = row.fields.join(",").rsplit(' ').next().and_then(|word| with_comma.number(word));
+        !row.starts_with_quote && last_word.is_some()
+    };
     if !rows.iter().all(could_be) {
         return Ok(false);
     }
@@ -75,7 +94,7 @@ fn commas_are_decimal(text: &str, decimal: Option<Decimal>, width: Width) -> Res
     }
     // Nobody writes a pair of integers as `3,05` or `-0,5`, and few write many pairs like `0,25`.
     let is_odd_pair = |row: &Record<'_>| match row.fields[..] {
-        [whole, part] => whole == "-0" || (part.len() > 1 && part.starts_with('0')),
+        [whole, part] => whole == "-0" || whole.contains(' ') || (part.len() > 1 && part.starts_with('0')),
         _ => true,
     };
     let is_fraction = |row: &Record<'_>| matches!(row.fields[..], ["0", part] if !part.ends_with('0'));
@@ -100,32 +119,34 @@ pub fn spelling(
     if let Some(decimal) = given {
         return Ok(Spelling::grouped(decimal));
     }
+    // Semicolons suggest a locale in which `1.234` is a whole number.
+    let doubtful_marks = if separator == Separator::Semicolon { &[',', '.'][..] } else { &[','] };
     let (mut points, mut commas, mut grouped, mut doubtful) = (0, 0, false, None);
     for (line, &field) in rows.iter().flat_map(|row| row.fields.iter().map(|field| (row.line, field))) {
         let reads = |decimal, grouped| Spelling { decimal, grouped }.number(field).is_some();
         match (reads(Decimal::Point, true), reads(Decimal::Comma, true)) {
             (true, false) => (points, grouped) = (points + 1, grouped || !reads(Decimal::Point, false)),
             (false, true) => (commas, grouped) = (commas + 1, grouped || !reads(Decimal::Comma, false)),
-            (true, true) if field.contains(',') => doubtful = doubtful.or(Some((line, field))),
+            (true, true) if field.contains(doubtful_marks) => doubtful = doubtful.or(Some((line, field))),
             _ => {}
         }
     }
-    let decimal = match doubtful {
-        Some((_, field)) if points + commas == 0 && separator == Separator::Semicolon => {
+    let decimal = match doubtful.filter(|_| points + commas == 0) {
+        Some((_, field)) if separator == Separator::Semicolon && field.contains(',') => {
             notes.push(format!(
                 "read the comma in {} as a decimal mark; --decimal says otherwise",
                 quoted(field)
             ));
             Decimal::Comma
         }
-        Some((line, field)) if points + commas == 0 => {
-            let cause = format!("the comma in {} could be a decimal mark or group thousands", quoted(field));
+        Some((line, field)) => {
+            let cause = format!("the mark in {} could start the decimals or group thousands", quoted(field));
             return Err(
                 Error::at(line, cause).mended_by("--decimal", "comma or --decimal point to say which")
             );
         }
-        _ if commas > points => Decimal::Comma,
-        _ => Decimal::Point,
+        None if commas > points => Decimal::Comma,
+        None => Decimal::Point,
     };
     Ok(Spelling { decimal, grouped })
 }

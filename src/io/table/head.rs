@@ -52,6 +52,9 @@ pub fn find(
             break;
         }
     }
+    if let [first, .., last] = &above[titles.len()..] {
+        notes.push(format!("read lines {} to {} as the header", first.line, last.line));
+    }
     if names.is_empty() {
         if let (Some(row), Some(first)) = (titles.last(), sample.get(start)) {
             refuse_split_decimals(row, first, separator)?;
@@ -130,9 +133,10 @@ impl Shape {
 
     fn first_data_row(&self, sample: &[Record<'_>]) -> usize {
         let mut start = sample.iter().position(|row| self.is_data(row)).unwrap_or(sample.len() - 1);
-        // `Rows,4,,` fits any shape, but a gap and a header follow it.
+        // Details such as `Rows,4,,` fit any shape, but a header follows them.
         let is_sparse = |row: &Record<'_>| {
-            cells(row).next() == Some(Cell::Text) && self.numeric_cells(row).any(|cell| cell == Cell::Empty)
+            cells(row).next().is_some_and(|cell| !cell.is_number())
+                && self.numeric_cells(row).any(|cell| cell == Cell::Empty)
         };
         let next = sample[start..].iter().position(|row| self.is_data(row) && !is_sparse(row));
         if let Some(next @ 1..) = next
@@ -147,6 +151,12 @@ impl Shape {
     }
 
     fn may_be_faulty_data(&self, row: &Record<'_>, gap_below: bool) -> bool {
+        if self.width() == 1 {
+            // No other cell can vouch for the row, so look for the number in `about 0.25`.
+            let is_fraction =
+                |word: &str| word.contains(['.', ',']) && Cell::in_any_spelling(word).is_number();
+            return !gap_below && row.fields.iter().flat_map(|field| field.split(' ')).any(is_fraction);
+        }
         let starts_with_word = cells(row).next() == Some(Cell::Text);
         let is_title = starts_with_word
             && match (row.fields.len() == self.width(), self.0[0]) {
@@ -178,7 +188,8 @@ impl Shape {
         if has_row_names {
             Some([&[""], &row.fields[..]].concat())
         } else if (last_numeric + 1..=self.width()).contains(&named)
-            || (row.fields.len() == self.width() && named > 1)
+            || (row.fields.len() == self.width()
+                && cells(row).filter(|&cell| cell != Cell::Empty).count() > 1)
         {
             Some(row.fields.clone())
         } else if let ([text], Separator::Tab) = (&row.fields[..], separator) {
@@ -190,7 +201,11 @@ impl Shape {
 }
 
 fn cells(row: &Record<'_>) -> impl Iterator<Item = Cell> {
-    row.fields.iter().map(|field| Cell::in_any_spelling(field))
+    // A dash alone is a missing value, but a row of dashes says that the columns have no units.
+    let is_units = row.fields.iter().all(|&field| field.is_empty() || field == "-");
+    row.fields
+        .iter()
+        .map(move |&field| if is_units && field == "-" { Cell::Text } else { Cell::in_any_spelling(field) })
 }
 
 fn lone_count(row: &Record<'_>) -> Option<usize> {
@@ -210,7 +225,9 @@ fn counts_rows(rows: &[Record<'_>]) -> bool {
 fn split_names(text: &str, separator: Separator, width: usize) -> Option<Vec<&str>> {
     [separator, Separator::Comma, Separator::Space].into_iter().find_map(|separator| {
         let row = Records::new(text, separator).sample().pop()?;
-        (row.fields.len() == width && cells(&row).all(|cell| cell == Cell::Text)).then_some(row.fields)
+        // In `#,x,y` the comment mark was the first name.
+        let is_name = |(at, cell)| cell == Cell::Text || (at, cell) == (0, Cell::Empty);
+        (row.fields.len() == width && cells(&row).enumerate().all(is_name)).then_some(row.fields)
     })
 }
 
@@ -242,6 +259,9 @@ fn is_numeric_header(
             "line {} was read as data; if it numbers the columns, use --header yes",
             first.line
         ));
+    }
+    if given == Some(true) {
+        notes.push(format!("read line {} as the header", first.line));
     }
     Ok(given.unwrap_or(false))
 }

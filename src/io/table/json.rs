@@ -127,7 +127,16 @@ impl<'a> Cursor<'a> {
         self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 
+    /// Skips blanks, and the comments that some writers add.
     fn skip_blanks(&mut self) {
+        self.skip_whitespace();
+        while self.rest.starts_with("//") || self.rest.starts_with("```") {
+            self.rest = self.rest.trim_start_matches(|c| c != '\n');
+            self.skip_whitespace();
+        }
+    }
+
+    fn skip_whitespace(&mut self) {
         let (blanks, rest) = self.rest.split_at(self.rest.len() - self.rest.trim_ascii_start().len());
         self.line += blanks.bytes().filter(|&byte| byte == b'\n').count();
         self.rest = rest;

@@ -117,7 +117,8 @@ impl Table {
         Err(Error::new(cause).mended_by("--columns", how))
     }
 
-    /// The least and greatest value in a column, if it holds distinct whole numbers, none far above their count.
+    /// The least and greatest value in a column, if it holds distinct whole numbers, none far above their
+    /// count.
     fn range_of_ids(&self, column: usize) -> Option<(usize, usize)> {
         let mut seen = vec![false; 2 * self.len()];
         for value in self.column(column) {

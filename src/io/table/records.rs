@@ -1,7 +1,7 @@
 //! Splits text into rows of fields, past blank rows and comments.
 //!
-//! Unlike a CSV parser it also splits at runs of blanks, and remembers what lay between the rows, which is how
-//! a title is told from a header.
+//! Unlike a CSV parser it also splits at runs of blanks, and remembers what lay between the rows, which is
+//! how a title is told from a header.
 
 use super::MAX_COLUMNS;
 use crate::io::Separator;

@@ -2,6 +2,7 @@
 
 use super::Table;
 use super::names::is_coordinate;
+use crate::MAX_DIM;
 use crate::io::error::{counted, listed, quoted};
 use crate::io::loaded::LineMap;
 use crate::io::text::Cell;
@@ -18,19 +19,35 @@ pub enum Gaps {
 }
 
 impl Table {
-    /// All the columns of numbers.
-    pub fn into_numbers(self, notes: &mut Vec<String>) -> Result<(Rows<f64>, LineMap)> {
+    /// All the columns of numbers, as rows `a… b`.
+    pub fn into_halfspaces(self, notes: &mut Vec<String>) -> Result<(Rows<f64>, LineMap)> {
+        let columns = self.data_columns(notes)?;
+        if !(2..=MAX_DIM + 1).contains(&columns.len()) {
+            let found = counted(columns.len(), "number");
+            let cause =
+                format!("a half-space is 1 to {MAX_DIM} coefficients and a bound, but the row has {found}");
+            return Err(self.lines.error(0, cause));
+        } else if self.names.is_one_of(columns[0], &["b", "bound", "rhs", "offset"]) {
+            let label = self.names.label(columns[0]);
+            return Err(Error::new(format!("column {label} must come last: a row `a… b` means a·x ≤ b")));
+        }
+        self.take(&columns, Gaps::Refuse, notes)
+    }
+
+    /// The columns of numbers in a table that has no option to choose among them.
+    fn data_columns(&self, notes: &mut Vec<String>) -> Result<Vec<usize>> {
         let columns = self.numeric_columns(notes)?;
         if let Some(&column) = columns.iter().find(|&&column| self.is_named_as_id(column)) {
             let cause = format!("column {} holds ids, not data; remove it", self.names.label(column));
             return Err(Error::new(cause));
         }
-        self.take(&columns, Gaps::Refuse, notes)
+        Ok(columns)
     }
 
     /// All the columns of numbers, as indices.
     pub fn into_indices(self, notes: &mut Vec<String>) -> Result<(Rows<usize>, LineMap)> {
-        let (Rows { width, values }, lines) = self.into_numbers(notes)?;
+        let columns = self.data_columns(notes)?;
+        let (Rows { width, values }, lines) = self.take(&columns, Gaps::Refuse, notes)?;
         if let Some(at) = values.iter().position(|&value| f64::from(value as u32) != value) {
             let cause = format!("{} is not an index: a whole number from 0 to {}", values[at], u32::MAX);
             return Err(lines.error(at / width, cause));

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 /// A buffered writer to standard output, or to a file that is replaced only by [`finish`](Self::finish).
 ///
-/// Dropping it unfinished leaves the file as it was. Symbolic links are followed, and a replaced file keeps its
-/// permissions. Devices and pipes, such as `/dev/stdout`, are written directly. Errors name the file and keep
-/// their [`ErrorKind`], so a closed pipe is still `BrokenPipe`.
+/// Dropping it unfinished leaves the file as it was. Symbolic links are followed, and a replaced file keeps
+/// its permissions. Devices and pipes, such as `/dev/stdout`, are written directly. Errors name the file and
+/// keep their [`ErrorKind`], so a closed pipe is still `BrokenPipe`.
 ///
 /// ```
 /// use std::io::Write;
@@ -32,7 +32,8 @@ impl Output {
         Self::new("standard output".into(), Target::Stdout(io::stdout()))
     }
 
-    /// The file at `path`, or standard output for `-`. A path that cannot be written fails here, before any work.
+    /// The file at `path`, or standard output for `-`. A path that cannot be written fails here, before any
+    /// work.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         if path == Path::new("-") {
@@ -164,7 +165,8 @@ struct Replacement {
 impl Replacement {
     fn new(path: PathBuf, permissions: Option<Permissions>) -> io::Result<Self> {
         let mut replacement = Self { path, permissions, draft: None };
-        // Only a trial: the real draft waits for the first write, so an interrupted computation leaves no litter.
+        // Only a trial: the real draft waits for the first write, so an interrupted computation leaves no
+        // litter.
         replacement.draft()?;
         replacement.discard();
         Ok(replacement)
