@@ -71,4 +71,13 @@ pub enum Error {
         /// The largest count allowed.
         limit: usize,
     },
+    /// The result, with the work space it needs, does not fit in the memory allowed.
+    #[error("the computation needs more than {:.1} MB of memory", *limit as f64 / 1e6)]
+    MemoryLimit {
+        /// The limit, in bytes.
+        limit: usize,
+    },
+    /// An observer asked for the computation to stop.
+    #[error("the computation was stopped")]
+    Stopped,
 }

@@ -2,6 +2,7 @@
 
 mod error;
 mod exact;
+mod memory;
 mod polytope;
 #[cfg(feature = "io")]
 pub mod io;
