@@ -2,10 +2,11 @@
 
 mod error;
 mod exact;
-mod memory;
-mod polytope;
 #[cfg(feature = "io")]
 pub mod io;
+mod memory;
+mod polytope;
+pub mod sample;
 mod sites;
 #[cfg(test)]
 mod testing;

@@ -8,7 +8,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use crate::{Error, MAX_DIM, Result};
 
 /// Sites are indexed by `u32`, and the indices above this one are kept for labels that are not sites.
-const MAX_SITES: usize = 1 << 31;
+pub(crate) const MAX_SITES: usize = 1 << 31;
 
 /// One or more points in 1 to 16 dimensions, each with a weight. Cloning shares the numbers.
 ///

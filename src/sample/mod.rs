@@ -1,0 +1,49 @@
+//! Seeded sites for tests and experiments: degenerate families, and ways to disturb them.
+//!
+//! The same arguments give the same bits on every machine and in every release.
+//!
+//! ```
+//! use powercell::sample::{Family, Modifier};
+//!
+//! // Exact ties become near ties when a lattice is rotated.
+//! let lattice = Family::Cubic.sites(3, 27, 0)?;
+//! let tilted = Modifier::Rotate.apply(&lattice, 7)?;
+//! assert_eq!(lattice.position(5), [0.0, 1.0, 2.0]);
+//! assert_eq!(tilted.len(), 27);
+//! # Ok::<(), powercell::Error>(())
+//! ```
+//!
+//! The features `proptest` and `arbitrary` add generators that mix all of these: `strategy` and
+//! `arbitrary_sites`.
+
+mod block;
+mod family;
+#[cfg(any(feature = "arbitrary", feature = "proptest"))]
+mod generate;
+mod modifier;
+mod random;
+#[cfg(any(feature = "arbitrary", feature = "proptest"))]
+mod recipe;
+mod sphere;
+
+pub use family::Family;
+#[cfg(feature = "arbitrary")]
+pub use generate::arbitrary_sites;
+#[cfg(feature = "proptest")]
+pub use generate::strategy;
+pub use modifier::Modifier;
+
+use crate::sites::{MAX_SITES, check_dim};
+use crate::{Error, Result, memory};
+
+/// Refuses a sample that cannot be made, before any work. `words` is the memory a site takes, in doubles.
+fn check_size(dim: usize, count: usize, words: impl FnOnce() -> usize) -> Result<()> {
+    check_dim(dim)?;
+    let limit = memory::default_limit();
+    match count {
+        0 => Err(Error::NoRows { what: "sites" }),
+        _ if count > MAX_SITES => Err(Error::TooMany { what: "sites", limit: MAX_SITES }),
+        _ if count.saturating_mul(words() * size_of::<f64>()) > limit => Err(Error::MemoryLimit { limit }),
+        _ => Ok(()),
+    }
+}
