@@ -2,8 +2,8 @@
 
 use std::iter::successors;
 
+use super::Random;
 use super::block::Block;
-use super::random::Random;
 use super::{check_size, sphere};
 use crate::exact::power_of_two;
 use crate::{Error, Result, Sites};

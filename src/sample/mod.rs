@@ -32,12 +32,13 @@ pub use generate::arbitrary_sites;
 #[cfg(feature = "proptest")]
 pub use generate::strategy;
 pub use modifier::Modifier;
+pub(crate) use random::Random;
 
 use crate::sites::{MAX_SITES, check_dim};
 use crate::{Error, Result, memory};
 
 /// Refuses a sample that cannot be made, before any work. `words` is the memory a site takes, in doubles.
-fn check_size(dim: usize, count: usize, words: impl FnOnce() -> usize) -> Result<()> {
+pub(crate) fn check_size(dim: usize, count: usize, words: impl FnOnce() -> usize) -> Result<()> {
     check_dim(dim)?;
     let limit = memory::default_limit();
     match count {

@@ -1,6 +1,6 @@
 //! Changes that turn exact ties into near ties, or move them to where floats are coarse.
 
-use super::random::Random;
+use super::Random;
 use crate::{Result, Sites};
 
 /// A change to any sites. Results are rounded to doubles, which is what makes them hard.

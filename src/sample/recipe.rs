@@ -3,8 +3,8 @@
 //! Each site has bytes of its own, so a fuzzer or a shrinker can change or drop one and keep the rest. Zeros
 //! mean the plainest choice: an unweighted point of a small grid.
 
+use super::Random;
 use super::modifier::nudged;
-use super::random::Random;
 use super::{Family, Modifier};
 use crate::exact::power_of_two;
 use crate::{MAX_DIM, Sites};

@@ -7,7 +7,7 @@
 
 use std::collections::HashSet;
 
-use super::random::Random;
+use super::Random;
 use crate::{Error, Result};
 
 /// The pairs (a, b) for the primes a² + b² from 5 to 173. The root of their product is below 2⁵³.
