@@ -1,16 +1,19 @@
 //! Exact power diagrams in any dimension.
 
+pub mod delaunay;
 mod error;
 mod exact;
 #[cfg(feature = "io")]
 pub mod io;
 mod memory;
 mod polytope;
+pub mod predicates;
 pub mod sample;
 mod sites;
 #[cfg(test)]
 mod testing;
 
+pub use delaunay::Triangulation;
 pub use error::{Error, Result};
 pub use exact::{Sign, Statistics};
 pub use sites::Sites;

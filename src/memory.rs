@@ -7,6 +7,35 @@ use std::fs::read_to_string;
 use std::path::Path;
 use std::sync::LazyLock;
 
+use crate::{Error, Result};
+
+/// The bytes that one computation may use.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget(pub usize);
+
+impl Budget {
+    pub fn check(self, bytes: usize) -> Result<()> {
+        if bytes <= self.0 { Ok(()) } else { Err(self.exceeded()) }
+    }
+
+    pub fn exceeded(self) -> Error {
+        Error::MemoryLimit { limit: self.0 }
+    }
+
+    /// An empty vector with this capacity, or an error where the allocator would abort.
+    pub fn vector<T>(self, capacity: usize) -> Result<Vec<T>> {
+        let mut vector = vec![];
+        vector.try_reserve_exact(capacity).map_err(|_| self.exceeded())?;
+        Ok(vector)
+    }
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self(default_limit())
+    }
+}
+
 /// Four fifths of the least of the physical memory, the control groups' limits and the address space, in bytes.
 pub(crate) fn default_limit() -> usize {
     static LIMIT: LazyLock<usize> = LazyLock::new(|| {

@@ -92,6 +92,12 @@ impl Sites {
     pub fn weights(&self) -> Option<&[f64]> {
         self.weights.as_ref().map(|weights| weights.as_slice())
     }
+
+    /// Each site with the position and weight of an earlier one, in order, and the first of its kind.
+    pub(crate) fn duplicates(&self) -> Vec<(u32, u32)> {
+        let values = |site| self.position(site).iter().copied().chain([self.weight(site)]);
+        repeats(self.len(), values, |a, b| values(a).eq(values(b)))
+    }
 }
 
 /// For each row that equals an earlier one, in order: its index and that of the first of its kind.

@@ -10,7 +10,7 @@ mod side;
 mod sign;
 mod wide;
 
-pub(crate) use big::Fraction;
+pub(crate) use big::{Fraction, to_rational};
 pub(crate) use dyadic::Dyadic;
 pub(crate) use linear::{Point, determinant};
 pub(crate) use side::{Row, Tie};

@@ -3,6 +3,7 @@
 //! In a simple polytope of rank k, exactly k constraints meet in each vertex, and dropping one of them leads
 //! along an edge to exactly one other vertex.
 
+use std::collections::TryReserveError;
 use std::hint::select_unpredictable;
 use std::ops::{Index, IndexMut};
 
@@ -133,6 +134,44 @@ impl<const K: usize> Graph<K> {
         &self.crossings[..self.crossed]
     }
 
+    /// Whether no cut that removes this many vertices can allocate more than a few megabytes.
+    #[inline(always)]
+    pub fn has_room(&self, removed: usize) -> bool {
+        let most = removed * self.rank.get();
+        self.len() + most <= self.vertices.capacity() && self.table_size(most) <= self.ends.len().max(1 << 16)
+    }
+
+    /// The memory in use during a cut that removes and makes so many vertices.
+    pub fn bytes_to_cut(&self, removed: usize, made: usize) -> usize {
+        let parts = [
+            (self.places().max(self.len() + made), size_of::<SymbolicVertex<K>>()),
+            (self.free.capacity().max(removed), size_of::<VertexId>()),
+            (self.crossings.len().max(removed * self.rank.get()), size_of::<Crossing>()),
+            (self.ends.len().max(self.table_size(made)), size_of::<End>()),
+        ];
+        parts.into_iter().fold(0, |sum, (count, size)| count.saturating_mul(size).saturating_add(sum))
+    }
+
+    /// Allocates for such a cut beforehand, so that a lack of memory is an error and not an abort.
+    pub fn try_reserve(&mut self, removed: usize, made: usize) -> Result<(), TryReserveError> {
+        if self.len() + made > self.vertices.capacity() {
+            self.vertices.try_reserve_exact(made.max(self.places() / 4))?;
+        }
+        self.crossings.try_reserve_exact((removed * self.rank.get()).saturating_sub(self.crossings.len()))?;
+        self.ends.try_reserve_exact(self.table_size(made).saturating_sub(self.ends.len()))
+    }
+
+    /// What is in every place, and which places are free.
+    pub fn into_places(self) -> (Vec<SymbolicVertex<K>>, Vec<VertexId>) {
+        (self.vertices, self.free)
+    }
+
+    /// The size of the hash table that links this many new vertices.
+    #[inline(always)]
+    fn table_size(&self, made: usize) -> usize {
+        (4 * made * (self.rank.get() - 1)).next_power_of_two().max(256)
+    }
+
     /// Replaces the vertices beyond a hyperplane by a facet with this label, in time linear in the change.
     ///
     /// No new vertex takes the place of one in `removed`, so whatever is stored beside those stays valid
@@ -200,10 +239,12 @@ impl<const K: usize> Graph<K> {
             return true;
         }
         let ends = self.crossed * (rank - 1);
-        let size = (4 * ends).next_power_of_two().max(256);
+        let size = self.table_size(self.crossed);
         self.round = self.round.wrapping_add(1);
         if self.ends.len() < size || self.round == 0 {
-            (self.ends, self.round) = (vec![End::default(); size], 1);
+            self.ends.clear();
+            self.ends.resize(size, End::default());
+            self.round = 1;
         }
         let (table, vertices) = (&mut self.ends[..size], self.vertices.as_mut_slice());
         let (round, shift, mut firsts) = (self.round, 64 - size.ilog2(), 0);

@@ -1,0 +1,93 @@
+//! Which simplex holds a point.
+
+use rayon::prelude::*;
+
+use super::{Triangulation, order};
+use crate::sites::{check_equal, check_rows};
+use crate::{Error, Result, Sign};
+
+/// One thread follows the curve through this many points.
+const STRETCH: usize = 1 << 10;
+
+impl Triangulation {
+    /// The first simplex that holds the point, boundary included, or `None` if the point is outside the hull.
+    ///
+    /// The answer is exact: there is no tolerance, even for sites in a flat. For many points,
+    /// [`find_simplices`](Self::find_simplices) is faster.
+    pub fn find_simplex(&self, point: &[f64]) -> Result<Option<usize>> {
+        check_equal("the point's dimension", self.sites().dim(), point.len())?;
+        check_rows("point", point.len(), point)?;
+        Ok(self.walk(&mut self.simplex_near(point), point))
+    }
+
+    /// [`find_simplex`](Self::find_simplex) for points given one after another, in parallel.
+    ///
+    /// ```
+    /// use powercell::{Sites, Triangulation};
+    ///
+    /// let triangulation = Triangulation::new(&Sites::new(1, [0.0, 1.0, 2.0])?)?;
+    /// assert_eq!(triangulation.find_simplices(&[1.5, 1.0, 2.5])?, [Some(1), Some(0), None]);
+    /// # Ok::<(), powercell::Error>(())
+    /// ```
+    pub fn find_simplices(&self, points: &[f64]) -> Result<Vec<Option<usize>>> {
+        let dim = self.sites().dim();
+        check_rows("point", dim, points)?;
+        let too_many = |_| Error::TooMany { what: "points", limit: u32::MAX as usize };
+        let mut order: Vec<_> = (0..u32::try_from(points.len() / dim).map_err(too_many)?).collect();
+        order::along_curve(dim, points, &mut order);
+
+        let position = |point: u32| &points[point as usize * dim..][..dim];
+        let follow = |stretch: &[u32]| {
+            let mut last = self.simplex_near(position(stretch[0]));
+            stretch.iter().map(|&point| self.walk(&mut last, position(point))).collect()
+        };
+        let found: Vec<Vec<_>> = order.par_chunks(STRETCH).map(follow).collect();
+        let mut simplices = vec![None; order.len()];
+        order
+            .iter()
+            .zip(found.into_iter().flatten())
+            .for_each(|(&point, found)| simplices[point as usize] = found);
+        Ok(simplices)
+    }
+
+    /// The nearest of a sample of simplices, which takes about as long to search as the walk from there.
+    fn simplex_near(&self, point: &[f64]) -> usize {
+        let samples = 8.0 * (self.len() as f64).powf(1.0 / (self.rank() + 1) as f64);
+        let distance = |simplex: usize| {
+            let corner = self.sites().position(self.simplex(simplex)[0] as usize);
+            corner.iter().zip(point).map(|(a, b)| (a - b).abs()).sum::<f64>().to_bits()
+        };
+        (0..self.len())
+            .step_by(self.len().div_ceil(samples as usize))
+            .min_by_key(|&at| distance(at))
+            .unwrap_or(0)
+    }
+
+    /// Moves `simplex` toward the point. The walk ends, as the simplices of a regular triangulation hide each
+    /// other in no cycle.
+    fn walk(&self, simplex: &mut usize, point: &[f64]) -> Option<usize> {
+        if !self.span.contains(point) {
+            return None;
+        }
+        let side =
+            |simplex: usize, slot| self.span.seen_from_point(self.simplex(simplex), point).cofactor(slot);
+        let mut previous = None;
+        'walk: loop {
+            let mut is_on_boundary = false;
+            for (slot, neighbor) in self.neighbors(*simplex).enumerate() {
+                if neighbor.is_some() && neighbor == previous {
+                    continue;
+                }
+                match side(*simplex, slot) {
+                    Sign::Negative => {
+                        (previous, *simplex) = (Some(*simplex), neighbor?);
+                        continue 'walk;
+                    }
+                    sign => is_on_boundary |= sign == Sign::Zero,
+                }
+            }
+            let is_open = |simplex, slot| is_on_boundary && side(simplex, slot) == Sign::Zero;
+            return self.flood(*simplex, is_open).into_iter().min();
+        }
+    }
+}

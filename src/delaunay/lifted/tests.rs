@@ -1,0 +1,74 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::{any_double, seeded};
+
+/// Corners and then a query, each with its weight last, from families that strain each stage.
+fn configurations() -> impl Strategy<Value = (usize, Vec<f64>)> {
+    let tenths = (0..4).prop_map(|step| f64::from(step) * 0.1);
+    let nudged = (1..4, 0..3_u64).prop_map(|(step, ulps)| f64::from_bits(f64::from(step).to_bits() + ulps));
+    let long = prop_oneof![Just(-1.0), Just(1.0), Just(power_of_two(-58)), -1.0..1.0].prop_map(|x| x * 0.999);
+    let extreme = prop_oneof![Just(power_of_two(58) * 1.999), Just(power_of_two(58) * -1.999), Just(1.0)];
+    let families = [
+        tenths.boxed(),
+        nudged.boxed(),
+        long.boxed(),
+        extreme.boxed(),
+        any_double().boxed(),
+        (0.0..1.0).boxed(),
+    ];
+    let scales = prop_oneof![4 => Just(1.0), 1 => (-1022..0).prop_map(power_of_two)];
+    (1..9_usize, prop::sample::select(families.to_vec()), scales, any::<bool>()).prop_flat_map(
+        |(dim, family, scale, weighted)| {
+            prop::collection::vec(family, (dim + 1) * (dim + 2)).prop_map(move |mut values| {
+                values.iter_mut().for_each(|value| *value *= scale);
+                values.chunks_mut(dim + 1).for_each(|row| row[dim] *= if weighted { scale } else { 0.0 });
+                (dim, values)
+            })
+        },
+    )
+}
+
+fn expanded<const K: usize>(values: &[f64]) -> Vec<(f64, f64)> {
+    let rows = std::array::from_fn(|row| std::array::from_fn(|at| values[row * K + at] - values[K * K + at]));
+    let expansion = Expansion::<f64, K>::new(&rows, None);
+    let cofactors = expansion.cofactors.map(|cofactor| (cofactor, expansion.cofactor_error));
+    [&cofactors[..], &[(expansion.determinant, expansion.error)]].concat()
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn every_stage_agrees_with_big_integers((dim, values) in configurations()) {
+        let rows = || values.chunks(dim + 1);
+        let sites = Sites::from_rows(rows().map(|row| &row[..dim]))?;
+        let sites = sites.with_weights(rows().map(|row| row[dim]).collect::<Vec<_>>())?;
+        let (axes, corners): (Vec<_>, Vec<_>) = ((0..dim).collect(), (0..=dim as u32).collect());
+        let lifted = || Lifted::new(&sites, &axes, &corners, sites.position(dim + 1), sites.weight(dim + 1));
+        let matrix = lifted().matrix;
+        let signed = |value: Dyadic, exchanges: usize| if exchanges.is_multiple_of(2) { value } else { -value };
+        let cofactor = |slot: usize| {
+            let others = [&corners[..slot], &corners[slot + 1..]].concat();
+            signed(Matrix { corners: &others, ..matrix }.exact(), slot)
+        };
+        let exact: Vec<_> = (0..=dim).map(cofactor).chain([signed(matrix.exact(), dim)]).collect();
+
+        prop_assert_eq!(lifted().in_sphere(), exact[dim + 1].sign());
+        (0..=dim).for_each(|slot| assert_eq!(lifted().cofactor(slot), exact[slot].sign()));
+        if let Some((sign, minors)) = digits::signs(&matrix) {
+            prop_assert_eq!(alternate(sign, dim), exact[dim + 1].sign());
+            (0..=dim).for_each(|slot| assert_eq!(alternate(minors[slot], slot), exact[slot].sign()));
+        }
+        let estimates = match dim {
+            1 => expanded::<2>(&values),
+            2 => expanded::<3>(&values),
+            3 => expanded::<4>(&values),
+            6 => expanded::<7>(&values),
+            _ => vec![],
+        };
+        for ((value, error), exact) in estimates.into_iter().zip(&exact).filter(|((_, error), _)| error.is_finite()) {
+            prop_assert_eq!((Dyadic::from(error) - &(Dyadic::from(value) - exact).abs()).sign(), Sign::Positive);
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! The finished triangulation, and what can be read straight off its tables.
+
+use std::slice::ChunksExact;
+use std::sync::OnceLock;
+
+use num_rational::BigRational;
+
+use super::canonical::Tables;
+use super::span::Span;
+use super::{Builder, NONE};
+use crate::exact::to_rational;
+use crate::memory::Budget;
+use crate::{Result, Sites, Statistics};
+
+/// The Delaunay triangulation of some sites or, if they have weights, their regular triangulation.
+///
+/// No simplex is flat, and together they fill the sites' convex hull. Where the sites allow several
+/// triangulations, the tie rule picks one: it raises the weight of site i by εⁱ⁺¹. Sites that span only k
+/// dimensions get k-simplices.
+///
+/// Methods that take the index of a simplex or a site panic if there is none, as indexing does.
+///
+/// ```
+/// use powercell::{Sites, Triangulation};
+///
+/// let square = Sites::from_rows([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]])?;
+/// let triangulation = Triangulation::new(&square)?;
+/// assert_eq!(triangulation.simplices().collect::<Vec<_>>(), [[0, 1, 3], [0, 3, 2]]);
+/// assert_eq!(triangulation.neighbors(0).collect::<Vec<_>>(), [None, Some(1), None]);
+/// assert_eq!(triangulation.dual_vertex(0), [0.5, 0.5]);
+/// assert_eq!(triangulation.find_simplex(&[0.25, 0.5])?, Some(1));
+/// assert_eq!(triangulation.merged_cells()[0], [0, 1, 2, 3]);
+/// # Ok::<(), powercell::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Triangulation {
+    pub(super) span: Span,
+    pub(super) budget: Budget,
+    tables: Tables,
+    statistics: Statistics,
+    /// The first simplex of each site, or `NONE`.
+    first_simplices: OnceLock<Vec<u32>>,
+}
+
+/// Why a site is a corner of no simplex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LeftOut {
+    /// It has the position and weight of this earlier site.
+    Duplicate(usize),
+    /// The weights of other sites leave its cell no volume.
+    Hidden,
+}
+
+impl Triangulation {
+    /// Triangulates the sites with the default options.
+    pub fn new(sites: &Sites) -> Result<Self> {
+        Self::builder().build(sites)
+    }
+
+    /// The options: a memory limit and an observer.
+    pub fn builder<'a>() -> Builder<'a> {
+        Builder::default()
+    }
+
+    pub(super) fn from_tables(span: Span, tables: Tables, statistics: Statistics, budget: Budget) -> Self {
+        Self { span, budget, tables, statistics, first_simplices: OnceLock::new() }
+    }
+
+    /// The sites.
+    pub fn sites(&self) -> &Sites {
+        &self.span.sites
+    }
+
+    /// The dimension that the sites span. A simplex has one more corner.
+    pub fn rank(&self) -> usize {
+        self.span.rank()
+    }
+
+    /// The number of simplices, which is at least 1.
+    #[allow(clippy::len_without_is_empty)]
+    pub fn len(&self) -> usize {
+        self.tables.simplices.len() / (self.rank() + 1)
+    }
+
+    /// The sites at the corners of a simplex: ascending, but for the last two, which are in the order that
+    /// makes it positive. Sites in a flat are oriented by their first independent coordinates.
+    pub fn simplex(&self, simplex: usize) -> &[u32] {
+        &self.tables.simplices[simplex * (self.rank() + 1)..][..=self.rank()]
+    }
+
+    /// Each [simplex](Self::simplex), in lexicographic order.
+    pub fn simplices(&self) -> ChunksExact<'_, u32> {
+        self.tables.simplices.chunks_exact(self.rank() + 1)
+    }
+
+    /// The simplex opposite each corner of this one, or `None` where that facet is on the hull.
+    pub fn neighbors(&self, simplex: usize) -> impl ExactSizeIterator<Item = Option<usize>> + Clone {
+        self.neighbor_row(simplex).iter().map(|&neighbor| (neighbor != NONE).then_some(neighbor as usize))
+    }
+
+    /// The sites that are in no simplex, ascending, each with the reason.
+    ///
+    /// ```
+    /// use powercell::delaunay::LeftOut;
+    /// use powercell::{Sites, Triangulation};
+    ///
+    /// let sites = Sites::new(1, [0.0, 1.0, 2.0, 0.0])?.with_weights([0.0, -5.0, 0.0, 0.0])?;
+    /// assert_eq!(Triangulation::new(&sites)?.left_out(), [(1, LeftOut::Hidden), (3, LeftOut::Duplicate(0))]);
+    /// # Ok::<(), powercell::Error>(())
+    /// ```
+    pub fn left_out(&self) -> Vec<(usize, LeftOut)> {
+        let mut is_used = vec![false; self.sites().len()];
+        self.tables.simplices.iter().for_each(|&site| is_used[site as usize] = true);
+        if !is_used.contains(&false) {
+            return vec![];
+        }
+        let mut duplicates = self.sites().duplicates().into_iter().peekable();
+        let reason = |site: usize| match duplicates.next_if(|&(duplicate, _)| duplicate as usize == site) {
+            Some((_, first)) => (site, LeftOut::Duplicate(first as usize)),
+            None => (site, LeftOut::Hidden),
+        };
+        (0..is_used.len()).filter(|&site| !is_used[site]).map(reason).collect()
+    }
+
+    /// The vertex of the power diagram that is dual to a simplex: without weights, its circumcenter. For
+    /// sites in a flat it is the one in that flat.
+    ///
+    /// This is the [exact vertex](Self::exact_dual_vertex) rounded, however thin the simplex. A coordinate
+    /// beyond the range of doubles is infinite.
+    pub fn dual_vertex(&self, simplex: usize) -> Vec<f64> {
+        self.span
+            .dual_vertex(self.simplex(simplex))
+            .rounded_twice()
+            .map(|(leading, _)| leading.to_f64())
+            .collect()
+    }
+
+    /// The [dual vertex](Self::dual_vertex) as fractions.
+    pub fn exact_dual_vertex(&self, simplex: usize) -> Vec<BigRational> {
+        let vertex = self.span.dual_vertex(self.simplex(simplex));
+        vertex.numerators.iter().map(|numerator| to_rational(&numerator.over(&vertex.denominator))).collect()
+    }
+
+    /// How many signs each stage decided while the triangulation was built.
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+
+    pub(super) fn neighbor_row(&self, simplex: usize) -> &[u32] {
+        &self.tables.neighbors[simplex * (self.rank() + 1)..][..=self.rank()]
+    }
+
+    pub(super) fn first_simplex(&self, site: usize) -> Option<usize> {
+        let firsts = self.first_simplices.get_or_init(|| {
+            let mut firsts = vec![NONE; self.sites().len()];
+            for (simplex, corners) in self.simplices().enumerate().rev() {
+                corners.iter().for_each(|&site| firsts[site as usize] = simplex as u32);
+            }
+            firsts
+        });
+        (firsts[site] != NONE).then_some(firsts[site] as usize)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        2 * size_of_val(self.tables.simplices.as_slice())
+    }
+}
