@@ -15,7 +15,25 @@ fn columns_are_chosen_by_name_or_index_in_the_order_given() {
     assert_sites(Reader::new().columns(["z", "x"]).sites(file(text)), &[[3.0, 1.0]]);
     assert_sites(Reader::new().columns([2, 1]).sites(file(text)), &[[2.0, 1.0]]);
     assert_sites(Reader::new().columns(["y"]).sites(file("# x y\n1 2\n")), &[[2.0]]);
-    assert_noted(&sites("y,x\n1,2\n").unwrap(), "--columns");
+}
+
+#[test]
+fn columns_that_are_all_named_for_axes_are_sorted_by_name() {
+    for header in ["z,y,x", "Z (m),Y (m),X (m)", "pos_z,pos_y,pos_x", "x10,x9,x8"] {
+        assert_sites(sites(format!("{header}\n3,2,1\n")), &[[1.0, 2.0, 3.0]]);
+    }
+    assert_noted(&sites("y,x\n1,2\n").unwrap(), "`x`, `y`");
+    assert_noted(&sites("t,y,x\n1,2,3\n").unwrap(), "the file's order");
+    for header in ["t,y,x", "y1,x2,x1", "quiz,day,max"] {
+        assert_sites(sites(format!("{header}\n3,2,1\n")), &[[3.0, 2.0, 1.0]]);
+    }
+    assert_eq!(Reader::new().halfspaces(file("a1,a0,b\n2,1,3\n")).unwrap().value.values, [1.0, 2.0, 3.0]);
+}
+
+#[test]
+fn the_keys_of_a_json_row_may_come_in_any_order() {
+    assert_sites(sites(r#"[{"y": 2, "x": 1}, {"x": 3, "y": 4}]"#), &[[1.0, 2.0], [3.0, 4.0]]);
+    assert_refused(sites(r#"[{"x": 1, "y": 2}, {"x": 3, "z": 4}]"#), &["keys"]);
 }
 
 #[test]

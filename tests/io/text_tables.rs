@@ -195,3 +195,19 @@ fn a_file_without_sites_is_refused_by_name() {
     assert_refused(sites(b"PK\x03\x04"), &[".xlsx"]);
     assert_refused(Reader::new().sites("no/such/file.csv"), &["no/such/file.csv", "cannot be read"]);
 }
+
+#[test]
+fn a_point_that_may_group_thousands_among_integers_gets_a_note() {
+    assert_noted(&sites("1\t2\n3.000\t4\n").unwrap(), "`3.000`");
+    assert!(sites("1\t2.500\n3\t4.250\n").unwrap().notes.is_empty());
+}
+
+#[test]
+fn a_number_may_have_any_number_of_digits_in_any_spelling() {
+    assert_sites(sites(format!("1;{}\n", (-3e-300).to_string().replace('.', ","))), &[[1.0, -3e-300]]);
+}
+
+#[test]
+fn a_title_with_a_word_for_each_column_does_not_name_them() {
+    assert_sites(sites("Site index\nx\ty\n0.5\t2\n"), &[[0.5, 2.0]]);
+}

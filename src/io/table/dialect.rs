@@ -148,5 +148,19 @@ pub fn spelling(
         None if commas > points => Decimal::Comma,
         None => Decimal::Point,
     };
+    if points + commas == 0
+        && let Some(field) = rounded_to_thousands(rows)
+    {
+        notes
+            .push(format!("read the point in {} as a decimal mark; --decimal says otherwise", quoted(field)));
+    }
     Ok(Spelling { decimal, grouped })
+}
+
+/// A cell like `3.000` in a column that also has bare integers. No one format of decimals writes both.
+fn rounded_to_thousands<'a>(rows: &[Record<'a>]) -> Option<&'a str> {
+    let cells = || rows.iter().flat_map(|row| row.fields.iter().copied().enumerate());
+    let (column, field) =
+        cells().find(|(_, field)| field.contains('.') && field.ends_with('0') && is_number(field))?;
+    cells().any(|(at, other)| at == column && other.parse::<i64>().is_ok()).then_some(field)
 }

@@ -45,7 +45,11 @@ pub fn find(
     }
     // Units or group names may take further rows, with no gap between them.
     while let [rest @ .., row] = titles {
-        let Some(fields) = shape.names_in(row, &sample[start..], separator) else { break };
+        // One cell above a header is a title, however many words it has.
+        let is_title = !names.is_empty() && row.fields.len() == 1 && shape.width() > 1;
+        let Some(fields) = shape.names_in(row, &sample[start..], separator).filter(|_| !is_title) else {
+            break;
+        };
         names.push(&fields);
         titles = rest;
         if row.follows_blank {

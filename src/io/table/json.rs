@@ -2,6 +2,8 @@
 //!
 //! A general parser would lose the rows' lines, and refuse the `NaN` that Python writes.
 
+use std::collections::HashMap;
+
 use super::{MAX_COLUMNS, Table, Tally, ragged, too_wide};
 use crate::io::error::quoted;
 use crate::io::text::{Cell, Spelling};
@@ -17,6 +19,7 @@ pub fn detect(text: &str, extension: &str) -> bool {
 pub fn parse(text: &str) -> Result<Table> {
     let mut json = Cursor { rest: text, line: 1 };
     let (mut table, mut row, mut keys) = (Table::default(), Vec::new(), Vec::new());
+    let mut places = HashMap::new();
     if !json.eat('[') {
         return Err(json.unexpected("an array of rows, such as [[0, 1], [2, 3]]"));
     }
@@ -26,6 +29,7 @@ pub fn parse(text: &str) -> Result<Table> {
         json.row(&mut row)?;
         if table.values.is_empty() {
             keys = row.iter().map(|member| member.key).collect();
+            places = keys.iter().copied().zip(0_usize..).collect();
             (table.width, table.tallies) = (row.len(), vec![Tally::default(); row.len()]);
         }
         if row.is_empty() {
@@ -33,7 +37,10 @@ pub fn parse(text: &str) -> Result<Table> {
         } else if row.len() != table.width {
             return Err(ragged(line, row.len(), table.width));
         } else if !row.iter().map(|member| &member.key).eq(&keys) {
-            return Err(Error::at(line, "the row does not have the first row's keys, in the same order"));
+            row.sort_by_key(|member| places.get(&member.key));
+            if !row.iter().map(|member| &member.key).eq(&keys) {
+                return Err(Error::at(line, "the row does not have the first row's keys"));
+            }
         }
         let index = table.len();
         let cells = row.iter().zip(&mut table.tallies);

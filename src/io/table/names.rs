@@ -37,6 +37,21 @@ impl Names {
         is_unnamed || self.of(column).any(|name| name.starts_with("Unnamed: 0"))
     }
 
+    /// What a name such as `y`, `pos_z` or `x3` has before its axis, and the number of that axis.
+    pub fn axis(&self, column: usize) -> Option<(String, usize)> {
+        let name = stem(self.of(column).next()?);
+        let letters = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        if let Ok(number) = name[letters.len()..].parse() {
+            let is_axis = is_coordinate(letters) || letters == "a";
+            return is_axis.then(|| (format!("{letters}#"), number));
+        }
+        let (axis, start) = ['x', 'y', 'z']
+            .into_iter()
+            .enumerate()
+            .find_map(|(axis, letter)| Some((axis, name.strip_suffix(letter)?)))?;
+        (!start.ends_with(char::is_alphabetic)).then(|| (start.to_owned(), axis))
+    }
+
     /// The column as a message calls it: by name, or else by index.
     pub fn label(&self, column: usize) -> String {
         self.of(column).next().map_or_else(|| column.to_string(), quoted)

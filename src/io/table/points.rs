@@ -4,7 +4,7 @@ use super::Table;
 use super::names::is_coordinate;
 use super::select::Gaps;
 use crate::MAX_DIM;
-use crate::io::error::{counted, listed};
+use crate::io::error::counted;
 use crate::io::loaded::LineMap;
 use crate::io::reader::Weighting;
 use crate::io::{Error, Format, Reader, Result, Rows};
@@ -75,12 +75,7 @@ impl Table {
             self.refuse_ids(&columns, notes)?;
             self.refuse_weights(&columns)?;
         }
-        let axis =
-            |&column: &usize| ["x", "y", "z"].iter().position(|axis| self.names.is_one_of(column, &[axis]));
-        if !columns.iter().filter_map(axis).is_sorted() {
-            let order = listed(columns.iter().map(|&column| self.names.label(column)));
-            notes.push(format!("the axes are in the file's order, {order}; --columns sets another"));
-        }
+        self.order_axes(&mut columns, notes);
         Ok(columns)
     }
 

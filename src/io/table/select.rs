@@ -21,7 +21,7 @@ pub enum Gaps {
 impl Table {
     /// All the columns of numbers, as rows `a… b`.
     pub fn into_halfspaces(self, notes: &mut Vec<String>) -> Result<(Rows<f64>, LineMap)> {
-        let columns = self.data_columns(notes)?;
+        let mut columns = self.data_columns(notes)?;
         if !(2..=MAX_DIM + 1).contains(&columns.len()) {
             let found = counted(columns.len(), "number");
             let cause =
@@ -31,7 +31,24 @@ impl Table {
             let label = self.names.label(columns[0]);
             return Err(Error::new(format!("column {label} must come last: a row `a… b` means a·x ≤ b")));
         }
+        let dim = columns.len() - 1;
+        self.order_axes(&mut columns[..dim], notes);
         self.take(&columns, Gaps::Refuse, notes)
+    }
+
+    /// Sorts columns that are all named for their axes, as `y, x` and `x1, x0` are.
+    pub(super) fn order_axes(&self, columns: &mut [usize], notes: &mut Vec<String>) {
+        let axes: Vec<_> = columns.iter().filter_map(|&column| self.names.axis(column)).collect();
+        if axes.is_sorted() || axes.iter().any(|axis| axis.0 != axes[0].0) {
+            return;
+        }
+        let mut order = "the file's order";
+        if axes.len() == columns.len() {
+            columns.sort_by_cached_key(|&column| self.names.axis(column));
+            order = "the order of their names";
+        }
+        let labels = listed(columns.iter().map(|&column| self.names.label(column)));
+        notes.push(format!("the axes are in {order}: {labels}"));
     }
 
     /// The columns of numbers in a table that has no option to choose among them.

@@ -58,13 +58,18 @@ impl Spelling {
         {
             return (!value.is_nan()).then_some(value);
         }
-        self.respell(text)
+        // Written out in full, a small double has hundreds of digits.
+        if text.len() < 64 {
+            self.respell(text, &mut [0; 64])
+        } else {
+            self.respell(text, &mut vec![0; text.len() + 1])
+        }
     }
 
-    /// Rewrites a number as Rust spells it, and parses that.
-    fn respell(self, text: &str) -> Option<f64> {
+    /// Rewrites a number in `plain` as Rust spells it, and parses that.
+    fn respell(self, text: &str, plain: &mut [u8]) -> Option<f64> {
         let (mark, group) = if self.decimal == Decimal::Point { (b'.', b',') } else { (b',', b'.') };
-        let (mut plain, mut len) = ([0; 128], 0);
+        let mut len = 0;
         let mut push = |byte| {
             *plain.get_mut(len)? = byte;
             len += 1;
