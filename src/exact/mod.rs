@@ -4,6 +4,7 @@
 //! the [`Point`] where some rows meet.
 
 mod big;
+mod chart;
 mod dyadic;
 mod linear;
 mod side;
@@ -11,6 +12,7 @@ mod sign;
 mod wide;
 
 pub(crate) use big::{Fraction, to_rational};
+pub(crate) use chart::Chart;
 pub(crate) use dyadic::Dyadic;
 pub(crate) use linear::{Point, determinant};
 pub(crate) use side::{Row, Tie};

@@ -1,11 +1,29 @@
-//! A simple polytope of symbolic vertices, and how to cut it without ever taking a wrong sign.
+//! A simple polytope of symbolic vertices: how to cut it without ever taking a wrong sign, and how to read
+//! off its true faces and its integrals.
 
+mod bits;
+mod clip;
 mod dim;
+mod faces;
 pub(crate) mod filter;
+mod frame;
 mod graph;
+mod leray;
+pub(crate) mod measure;
+mod positions;
+mod pyramids;
+mod settle;
 mod simd;
 
+pub(crate) use bits::ones;
+pub(crate) use clip::{Cut, Polytope, Start, Ties};
 pub(crate) use dim::{ANY, Dim};
+pub(crate) use faces::{Partition, faces_below};
 pub(crate) use filter::{Estimate, Plane, Side};
+pub(crate) use frame::{Bisector, Constraint, Frame, Image, RoundedFrame};
 pub(crate) use graph::{Crossing, Graph, Label, SymbolicVertex, VertexId};
+pub(crate) use leray::{Leray, Moments, Number};
+pub(crate) use measure::Measures;
+pub(crate) use positions::Ball;
+pub(crate) use pyramids::{Base, Pyramids};
 pub(crate) use simd::{Isa, LANES, Lanes, Pack, Portable, Simd, vectorize};

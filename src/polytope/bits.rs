@@ -1,0 +1,63 @@
+//! Sets of vertices as bit masks, in the layout that the SIMD scan produces.
+
+use super::VertexId;
+
+/// The positions of the set bits, ascending.
+#[inline(always)]
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        position
+    })
+}
+
+/// A set of vertices, one bit to a place.
+#[derive(Clone, Default)]
+pub(super) struct VertexSet {
+    pub words: Vec<u64>,
+}
+
+impl VertexSet {
+    /// Becomes the set of the first `count` places.
+    #[inline]
+    pub fn fill(&mut self, count: usize) {
+        self.words.clear();
+        self.words.resize(count / 64, u64::MAX);
+        self.words.push((1 << (count % 64)) - 1);
+    }
+
+    /// Becomes empty, with room for `places`.
+    pub fn clear(&mut self, places: usize) {
+        self.words.clear();
+        self.make_room(places);
+    }
+
+    #[inline(always)]
+    pub fn make_room(&mut self, places: usize) {
+        if self.words.len() <= places / 64 {
+            self.words.resize(places / 64 + 1, 0);
+        }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, vertex: VertexId) -> bool {
+        self.words[vertex.index() / 64] >> (vertex.0 % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, vertex: VertexId) {
+        self.words[vertex.index() / 64] |= 1 << (vertex.0 % 64);
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, vertex: VertexId) {
+        self.words[vertex.index() / 64] &= !(1 << (vertex.0 % 64));
+    }
+
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = VertexId> {
+        let members = |(at, &word): (usize, &u64)| ones(word).map(move |bit| VertexId((at * 64 + bit) as u32));
+        self.words.iter().enumerate().flat_map(members)
+    }
+}

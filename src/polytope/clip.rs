@@ -1,0 +1,228 @@
+//! A polytope, and the fast path of cutting it: scan the vertices, rewire the graph, interpolate.
+//!
+//! Every live vertex satisfies every constraint so far, exactly, and its estimate holds its true position.
+//! Whatever floats cannot settle goes to `settle.rs`.
+
+use super::bits::VertexSet;
+use super::positions::{Ball, Positions};
+use super::settle::Known;
+use super::{Constraint, Crossing, Dim, Estimate, Graph, Isa, Label, Plane, RoundedFrame, Side, Simd};
+use super::{SymbolicVertex, VertexId, vectorize};
+use crate::exact::Statistics;
+use crate::{Error, Result};
+
+/// What becomes of a vertex that lies exactly on a plane. Either way the polytope stays simple.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ties {
+    /// It stays. This gives the cell as a point set with the fewest vertices, and no cell without volume.
+    Keep,
+    /// The tie rule decides, so that the vertices of all cells fit together.
+    Break,
+}
+
+/// What a plane did to a polytope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cut {
+    Missed,
+    /// It removed nothing, and holds a whole facet.
+    Touched,
+    Made,
+    /// Nothing is left, and the polytope must be reset before its next use.
+    Emptied,
+}
+
+/// The symbolic part of a polytope to start from. Label k is wall `walls[k]`.
+pub(crate) struct Start<const K: usize> {
+    pub vertices: Vec<SymbolicVertex<K>>,
+    pub walls: Vec<u32>,
+    /// Whether some vertices coincide.
+    pub degenerate: bool,
+}
+
+/// A simple polytope of rank `K` in `D` dimensions. It keeps its buffers from one use to the next.
+pub(crate) struct Polytope<const D: usize, const K: usize> {
+    pub(super) dim: Dim<D>,
+    pub(super) graph: Graph<K>,
+    pub(super) live: VertexSet,
+    pub(super) positions: Positions<D>,
+    /// The first labels are these walls, and the others these cuts.
+    pub(super) walls: Vec<u32>,
+    pub(super) cuts: Vec<(Constraint, Plane<D>)>,
+    /// Pairs of a facet and a constraint that holds with equality on all of it.
+    pub(super) touches: Vec<(Label, Label)>,
+    /// Whether some vertices may coincide.
+    pub(super) degenerate: bool,
+    pub(super) ties: Ties,
+    pub(super) known: Known,
+    pub(super) removed: Vec<VertexId>,
+    pub statistics: Statistics,
+    simd: Simd,
+    /// The bytes that the vertices may take.
+    memory: usize,
+}
+
+impl<const D: usize, const K: usize> Polytope<D, K> {
+    /// The bytes of one vertex, with its share of the buffers that a cut needs, and of their slack.
+    const VERTEX_BYTES: usize = 2 * (8 * D + 8 * K + 32) + 80 * K;
+
+    pub fn new(dim: Dim<D>, rank: Dim<K>, ties: Ties, simd: Simd, memory: usize) -> Self {
+        Self {
+            dim,
+            graph: Graph::new(rank),
+            live: VertexSet::default(),
+            positions: Positions::new(dim),
+            walls: Vec::new(),
+            cuts: Vec::new(),
+            touches: Vec::new(),
+            degenerate: false,
+            ties,
+            known: Known::default(),
+            removed: Vec::new(),
+            statistics: Statistics::default(),
+            simd,
+            memory,
+        }
+    }
+
+    /// Starts again, with an estimate for each vertex of `start`.
+    #[inline]
+    pub fn reset(&mut self, start: &Start<K>, estimate: impl Fn(usize) -> Estimate<D>) {
+        let count = start.vertices.len();
+        self.graph.reset(&start.vertices);
+        self.live.fill(count);
+        self.positions.make_room(count);
+        for vertex in 0..count {
+            self.positions.set(VertexId(vertex as u32), &estimate(vertex));
+        }
+        self.walls.clone_from(&start.walls);
+        self.cuts.clear();
+        self.touches.clear();
+        self.degenerate = start.degenerate;
+        self.known.clear();
+    }
+
+    /// Keeps the part that satisfies a constraint, of which `plane` is the rounded form.
+    pub fn cut(&mut self, constraint: Constraint, plane: &Plane<D>, frame: &dyn RoundedFrame<D>) -> Result<Cut> {
+        vectorize!(self.simd, |isa| self.cut_with(isa, constraint, plane, frame))
+    }
+
+    /// [`cut`](Self::cut), for a loop that has already chosen its instruction set.
+    #[inline(always)]
+    pub fn cut_with<I: Isa>(
+        &mut self,
+        isa: I,
+        constraint: Constraint,
+        plane: &Plane<D>,
+        frame: &dyn RoundedFrame<D>,
+    ) -> Result<Cut> {
+        self.removed.clear();
+        self.statistics.filtered += self.graph.len() as u64;
+        let decided = self.positions.scan(isa, plane, (&self.live, self.graph.places()), &mut self.removed);
+        if self.removed.is_empty() {
+            return Ok(Cut::Missed);
+        }
+        let label = Label(self.labels() as u32);
+        self.cuts.push((constraint, *plane));
+        if !decided {
+            match self.settle(label, frame) {
+                Cut::Made => {}
+                other => return Ok(other),
+            }
+        } else if self.removed.len() == self.graph.len() {
+            return Ok(Cut::Emptied);
+        }
+        if (self.graph.places() + self.removed.len()) * Self::VERTEX_BYTES > self.memory {
+            return Err(Error::MemoryLimit { limit: self.memory });
+        }
+
+        for &vertex in &self.removed {
+            self.live.remove(vertex);
+        }
+        self.graph.cut(&self.removed, |vertex| !self.live.contains(vertex), label);
+        self.live.make_room(self.graph.places());
+        self.positions.make_room(self.graph.places());
+        let in_use = self.known.in_use();
+        for at in 0..self.graph.crossings().len() {
+            let crossing = self.graph.crossings()[at];
+            self.live.insert(crossing.new);
+            if in_use && self.inherit(crossing, decided) {
+                continue;
+            }
+            match self.interpolate(crossing, plane) {
+                Some(estimate) => self.positions.set(crossing.new, &estimate),
+                None => self.solve(crossing.new, frame),
+            }
+        }
+        Ok(Cut::Made)
+    }
+
+    #[inline(always)]
+    fn interpolate(&mut self, Crossing { inside, outside, .. }: Crossing, plane: &Plane<D>) -> Option<Estimate<D>> {
+        let (from, to) = (self.positions.get(inside), self.positions.get(outside));
+        let below = Side { value: *self.positions.side(inside), error: plane.error_at(from.radius) };
+        let above = Side { value: *self.positions.side(outside), error: plane.error_at(to.radius) };
+        Estimate::crossing(self.dim, (&from, below), (&to, above))
+    }
+
+    #[inline(always)]
+    pub fn graph(&self) -> &Graph<K> {
+        &self.graph
+    }
+
+    #[inline(always)]
+    pub fn vertices(&self) -> impl Iterator<Item = VertexId> {
+        self.live.iter()
+    }
+
+    #[inline(always)]
+    pub fn estimate(&self, vertex: VertexId) -> Estimate<D> {
+        self.positions.get(vertex)
+    }
+
+    /// A ball that holds the whole polytope.
+    pub fn ball(&self) -> Ball<D> {
+        self.positions.ball(&self.live)
+    }
+
+    /// The number of labels given out, whether or not a vertex still has them.
+    #[inline(always)]
+    pub fn labels(&self) -> usize {
+        self.walls.len() + self.cuts.len()
+    }
+
+    #[inline(always)]
+    pub fn constraint(&self, label: Label) -> Constraint {
+        match label.index().checked_sub(self.walls.len()) {
+            None => Constraint::Wall(self.walls[label.index()]),
+            Some(cut) => self.cuts[cut].0,
+        }
+    }
+
+    pub fn plane(&self, label: Label, frame: &dyn RoundedFrame<D>) -> Plane<D> {
+        match label.index().checked_sub(self.walls.len()) {
+            None => frame.wall(self.walls[label.index()]),
+            Some(cut) => self.cuts[cut].1,
+        }
+    }
+
+    /// The constraints, other than its own, that hold with equality on all of a facet.
+    pub fn touching(&self, facet: Label) -> impl Iterator<Item = Label> {
+        self.touches.iter().filter(move |touch| touch.0 == facet).map(|touch| touch.1)
+    }
+
+    /// The cuts that still bound or touch the polytope, in the order in which they came.
+    pub fn bounding_cuts(&self) -> impl Iterator<Item = &(Constraint, Plane<D>)> {
+        let mut bounds = vec![false; self.labels()];
+        self.vertices().flat_map(|vertex| self.graph.labels(vertex)).for_each(|label| bounds[label.index()] = true);
+        self.touches.iter().for_each(|(facet, other)| bounds[other.index()] |= bounds[facet.index()]);
+        self.cuts.iter().zip(bounds.split_off(self.walls.len())).filter_map(|(cut, bounds)| bounds.then_some(cut))
+    }
+
+    /// About how far a float position can be from the true planes of its vertex.
+    pub fn drift(&self) -> f64 {
+        let larger = |most: f64, value: f64| if value <= most { most } else { value };
+        let vertices = self.vertices().map(|vertex| self.estimate(vertex).drift).fold(0.0, larger);
+        let planes = self.cuts.iter().map(|(_, plane)| plane.error / plane.norm).fold(0.0, larger);
+        vertices + planes
+    }
+}

@@ -1,0 +1,160 @@
+//! Closed-form integrals over the faces of a polytope, in floats, with an estimate of their error.
+//!
+//! A pyramid of dimension k and height h over a base B has the measure h·|B|/k. Heights come from an
+//! orthonormal basis of each face, so every term is positive and the polytope may lie in a larger space.
+
+use super::pyramids::{Face, Pyramids};
+use super::{Dim, Polytope, VertexId};
+
+/// The integrals of 1, x and |x|² over a face.
+#[derive(Clone, Copy)]
+pub(crate) struct Body<const D: usize> {
+    pub measure: f64,
+    pub first: [f64; D],
+    pub second: f64,
+    /// About how fast the measure changes as the vertices move.
+    pub sensitivity: f64,
+    /// Where the face's basis starts in `Measures::axes`.
+    basis: usize,
+}
+
+/// The integrals over the faces of some [`Pyramids`].
+#[derive(Default)]
+pub(crate) struct Measures<const D: usize> {
+    pub bodies: Vec<Body<D>>,
+    /// The measure of the pyramid over each base.
+    pyramids: Vec<f64>,
+    axes: Vec<[f64; D]>,
+}
+
+/// What is left of a vector without its components along some orthonormal axes.
+#[inline(always)]
+pub(crate) fn residual<const D: usize>(dim: Dim<D>, mut vector: [f64; D], axes: &[[f64; D]]) -> [f64; D] {
+    for axis in axes {
+        let along = dim.dot(&vector, axis);
+        vector = dim.vector(|k| vector[k] - along * axis[k]);
+    }
+    vector
+}
+
+/// The vector at unit length. Zero stays zero.
+#[inline(always)]
+pub(crate) fn normalized<const D: usize>(dim: Dim<D>, vector: [f64; D]) -> [f64; D] {
+    let scale = 1.0 / (dim.dot(&vector, &vector) + f64::MIN_POSITIVE).sqrt();
+    dim.vector(|k| vector[k] * scale)
+}
+
+/// The area of the triangle with these two edges.
+#[inline(always)]
+fn area<const D: usize>(dim: Dim<D>, a: &[f64; D], b: &[f64; D]) -> f64 {
+    let minor = |i: usize, j: usize| a[i] * b[j] - a[j] * b[i];
+    if D == 2 {
+        return 0.5 * minor(0, 1).abs();
+    }
+    0.5 * dim.sum(|i| (0..i).map(|j| minor(i, j) * minor(i, j)).sum()).sqrt()
+}
+
+impl<const D: usize> Measures<D> {
+    pub fn clear(&mut self) {
+        self.bodies.clear();
+        self.pyramids.clear();
+        self.axes.clear();
+    }
+
+    /// Integrates over the faces that have been listed since the last call.
+    pub fn update<const K: usize>(&mut self, polytope: &Polytope<D, K>, pyramids: &Pyramids) {
+        let position = |vertex| polytope.estimate(vertex).position;
+        for (index, face) in pyramids.faces.iter().enumerate().skip(self.bodies.len()) {
+            let is_base = index != pyramids.whole;
+            let body = if pyramids.is_polygon(face) {
+                self.polygon(polytope.dim, position(face.apex), &pyramids.rings[face.parts.clone()], position, is_base)
+            } else {
+                self.cone(polytope.dim, pyramids, face, position)
+            };
+            self.bodies.push(body);
+        }
+    }
+
+    #[inline(always)]
+    fn polygon(
+        &mut self,
+        dim: Dim<D>,
+        apex: [f64; D],
+        ring: &[VertexId],
+        position: impl Fn(VertexId) -> [f64; D],
+        is_base: bool,
+    ) -> Body<D> {
+        // The sums are taken about the apex, and moved to the origin at the end.
+        let spoke = |at: usize| dim.difference(&position(ring[at]), &apex);
+        let (mut measure, mut first, mut second) = (0.0, [0.0; D], 0.0);
+        let (mut a, mut largest) = (spoke(0), (0.0, 1));
+        let mut sensitivity = dim.size(&a);
+        for at in 1..ring.len() {
+            let b = spoke(at);
+            let (triangle, sum) = (area(dim, &a, &b), dim.vector(|k| a[k] + b[k]));
+            measure += triangle;
+            first = dim.vector(|k| first[k] + triangle * sum[k]);
+            second += triangle * dim.sum(|k| sum[k] * sum[k] - a[k] * b[k]);
+            sensitivity += dim.size(&b);
+            largest = std::hint::select_unpredictable(triangle > largest.0, (triangle, at), largest);
+            a = b;
+        }
+        let basis = self.axes.len();
+        if is_base {
+            let along = normalized(dim, spoke(largest.1));
+            self.axes.extend([along, normalized(dim, residual(dim, spoke(largest.1 - 1), &[along]))]);
+        }
+        let about_apex = dim.vector(|k| first[k] * (1.0 / 3.0));
+        let first = dim.vector(|k| about_apex[k] + measure * apex[k]);
+        let second = second * (1.0 / 6.0) + dim.sum(|k| apex[k] * (about_apex[k] + first[k]));
+        Body { measure, first, second, sensitivity, basis }
+    }
+
+    #[inline(always)]
+    fn cone(&mut self, dim: Dim<D>, pyramids: &Pyramids, face: &Face, position: impl Fn(VertexId) -> [f64; D]) -> Body<D> {
+        let (apex, basis) = (position(face.apex), self.axes.len());
+        if face.dim == 0 {
+            return Body { measure: 1.0, first: apex, second: dim.dot(&apex, &apex), sensitivity: 0.0, basis };
+        }
+        let rise = |axes: &[[f64; D]], base: usize| {
+            let offset = dim.difference(&apex, &position(pyramids.faces[base].apex));
+            residual(dim, offset, &axes[self.bodies[base].basis..][..face.dim - 1])
+        };
+        let (mut measure, mut first, mut second, mut sensitivity) = (0.0, [0.0; D], 0.0, 0.0);
+        let mut largest = (-1.0, pyramids.bases[face.parts.start].face as usize);
+        for base in pyramids.bases[face.parts.clone()].iter().map(|base| base.face as usize) {
+            let (body, rise) = (&self.bodies[base], rise(&self.axes, base));
+            let height = dim.dot(&rise, &rise).sqrt();
+            let pyramid = height * body.measure;
+            measure += pyramid;
+            first = dim.vector(|k| first[k] + height * body.first[k]);
+            second += height * body.second;
+            sensitivity += height * body.sensitivity + body.measure;
+            largest = std::hint::select_unpredictable(pyramid > largest.0, (pyramid, base), largest);
+            self.pyramids.push(pyramid);
+        }
+        // The largest pyramid has the most trustworthy directions.
+        let (normal, inherited) = (normalized(dim, rise(&self.axes, largest.1)), self.bodies[largest.1].basis);
+        self.axes.extend_from_within(inherited..inherited + face.dim - 1);
+        self.axes.push(normal);
+
+        // A point of a pyramid is (1 − t)·apex + t·x, with x in the base and t of density k·tᵏ⁻¹.
+        let k = face.dim as f64;
+        let (over_k, over_next) = (1.0 / k, 1.0 / (k + 1.0));
+        let measure = measure * over_k;
+        let mixed = 2.0 * over_next * dim.sum(|axis| apex[axis] * (measure * apex[axis] + first[axis]));
+        let first = dim.vector(|axis| (measure * apex[axis] + first[axis]) * over_next);
+        Body { measure, first, second: (mixed + second) / (k + 2.0), sensitivity: sensitivity * over_k, basis }
+    }
+
+    /// The share of a face's measure in one of its parts, as [`Pyramids::simplices`] asks for it.
+    pub fn share<const K: usize>(&self, polytope: &Polytope<D, K>, pyramids: &Pyramids, index: usize, part: usize) -> f64 {
+        let (face, dim) = (&pyramids.faces[index], polytope.dim);
+        if !pyramids.is_polygon(face) {
+            return self.pyramids[part] / (self.bodies[index].measure * face.dim as f64);
+        }
+        let position = |vertex| polytope.estimate(vertex).position;
+        let spoke = |at: usize| dim.difference(&position(pyramids.rings[at]), &position(face.apex));
+        area(dim, &spoke(part - 1), &spoke(part)) / self.bodies[index].measure
+    }
+}

@@ -1,0 +1,117 @@
+//! The float estimates of a polytope's vertices, laid out for scanning eight at a time.
+
+use super::bits::VertexSet;
+use super::filter::{SLACK, length_bound};
+use super::{Dim, Estimate, Isa, LANES, Pack, Plane, VertexId, ones};
+
+#[derive(Clone, Copy)]
+struct Block<const D: usize> {
+    coordinates: [Pack; D],
+    radius: Pack,
+    /// a·x − b for the plane last scanned.
+    side: Pack,
+    drift: Pack,
+}
+
+/// A ball that holds some true vertices.
+#[derive(Clone, Copy)]
+pub(crate) struct Ball<const D: usize> {
+    pub center: [f64; D],
+    pub radius: f64,
+}
+
+/// An estimate for each place of a graph.
+pub(super) struct Positions<const D: usize> {
+    dim: Dim<D>,
+    blocks: Vec<Block<D>>,
+}
+
+impl<const D: usize> Positions<D> {
+    pub fn new(dim: Dim<D>) -> Self {
+        Self { dim, blocks: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn make_room(&mut self, places: usize) {
+        if self.blocks.len() * LANES < places {
+            let zero = Pack::default();
+            let block = Block { coordinates: [zero; D], radius: zero, side: zero, drift: zero };
+            self.blocks.resize(places.div_ceil(LANES), block);
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, vertex: VertexId) -> Estimate<D> {
+        let (block, lane) = (&self.blocks[vertex.index() / LANES], vertex.index() % LANES);
+        let position = self.dim.vector(|axis| block.coordinates[axis].0[lane]);
+        Estimate { position, radius: block.radius.0[lane], drift: block.drift.0[lane] }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, vertex: VertexId, estimate: &Estimate<D>) {
+        let (block, lane) = (&mut self.blocks[vertex.index() / LANES], vertex.index() % LANES);
+        for axis in self.dim.range() {
+            block.coordinates[axis].0[lane] = estimate.position[axis];
+        }
+        (block.radius.0[lane], block.drift.0[lane]) = (estimate.radius, estimate.drift);
+    }
+
+    /// The value that the last scan found for a vertex.
+    #[inline(always)]
+    pub fn side(&mut self, vertex: VertexId) -> &mut f64 {
+        &mut self.blocks[vertex.index() / LANES].side.0[vertex.index() % LANES]
+    }
+
+    /// Appends to `suspects` the vertices that are not certainly inside the plane, and tells whether all of
+    /// those are certainly outside.
+    #[inline(always)]
+    pub fn scan<I: Isa>(
+        &mut self,
+        isa: I,
+        plane: &Plane<D>,
+        (live, places): (&VertexSet, usize),
+        suspects: &mut Vec<VertexId>,
+    ) -> bool {
+        let mut undecided = 0;
+        let groups = self.blocks[..places.div_ceil(LANES)].chunks_mut(64 / LANES);
+        for (word, (blocks, &live)) in groups.zip(&live.words).enumerate() {
+            let (mut inside, mut outside) = (0, 0);
+            for (at, block) in blocks.iter_mut().enumerate() {
+                let mut dot = isa.load(&block.coordinates[0]) * plane.normal[0];
+                for axis in 1..self.dim.get() {
+                    dot = dot + isa.load(&block.coordinates[axis]) * plane.normal[axis];
+                }
+                let (side, error) = (dot - plane.offset, isa.load(&block.radius) * plane.norm + plane.error);
+                block.side = side.pack();
+                inside |= u64::from((isa.splat(0.0) - error).above(side)) << (at * LANES);
+                outside |= u64::from(side.above(error)) << (at * LANES);
+            }
+            undecided |= live & !inside & !outside;
+            for bit in ones(live & !inside) {
+                suspects.push(VertexId((word * 64 + bit) as u32));
+            }
+        }
+        undecided == 0
+    }
+
+    /// A ball around the middle of the vertices' bounding box that holds them all.
+    pub fn ball(&self, live: &VertexSet) -> Ball<D> {
+        let dim = self.dim;
+        let (mut low, mut high) = ([f64::MAX; D], [f64::MIN; D]);
+        live.iter().for_each(|vertex| {
+            let position = self.get(vertex).position;
+            low = dim.vector(|axis| if position[axis] < low[axis] { position[axis] } else { low[axis] });
+            high = dim.vector(|axis| if position[axis] > high[axis] { position[axis] } else { high[axis] });
+        });
+        let center = dim.vector(|axis| 0.5 * (low[axis] + high[axis]));
+        let (mut square, mut radii) = (0.0, 0.0);
+        live.iter().for_each(|vertex| {
+            let Estimate { position, radius, .. } = self.get(vertex);
+            let offset = dim.difference(&position, &center);
+            let distance = dim.dot(&offset, &offset);
+            square = if distance > square { distance } else { square };
+            radii += radius;
+        });
+        Ball { center, radius: (length_bound(square) + radii) * (1.0 + SLACK) }
+    }
+}
