@@ -71,6 +71,46 @@ pub enum Error {
         /// The largest count allowed.
         limit: usize,
     },
+    /// A box has no volume.
+    #[error("the box runs from {low} to {high} on axis {axis}, so it has no volume")]
+    FlatBox {
+        /// The axis.
+        axis: usize,
+        /// Where the box starts on it.
+        low: f64,
+        /// Where it ends, which is not beyond `low`.
+        high: f64,
+    },
+    /// The half-spaces have no volume in common.
+    #[error("the domain is empty: half-space {row} leaves no volume of those before it")]
+    EmptyDomain {
+        /// The first half-space that, with those before it, leaves nothing.
+        row: usize,
+    },
+    /// The half-spaces do not enclose a polytope within the range of doubles.
+    #[error("the domain is unbounded: the half-spaces leave it open along axis {axis}")]
+    Unbounded {
+        /// An axis along which the domain has no end.
+        axis: usize,
+    },
+    /// A measure is too large or too small for a double. Its value is `significand`·10^`exponent`.
+    #[error("the {what} of cell {site} is {significand}e{exponent}, which is beyond the range of a double")]
+    OutOfRange {
+        /// The measure: `"volume"`, `"second moment"`, `"facet measure"`.
+        what: &'static str,
+        /// The site that owns the cell.
+        site: usize,
+        /// The digits of the value, from 1 to 10.
+        significand: f64,
+        /// Its power of ten.
+        exponent: i32,
+    },
+    /// The inputs are each valid, but the library does not serve them together.
+    #[error("{what} is not supported")]
+    Unsupported {
+        /// The combination.
+        what: &'static str,
+    },
     /// The result, with the work space it needs, does not fit in the memory allowed.
     #[error("the computation needs more than {:.1} MB of memory", *limit as f64 / 1e6)]
     MemoryLimit {

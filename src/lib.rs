@@ -1,6 +1,8 @@
 //! Exact power diagrams in any dimension.
 
 pub mod delaunay;
+mod diagram;
+mod domain;
 mod error;
 mod exact;
 #[cfg(feature = "io")]
@@ -10,10 +12,13 @@ mod polytope;
 pub mod predicates;
 pub mod sample;
 mod sites;
+mod spatial;
 #[cfg(test)]
 mod testing;
 
 pub use delaunay::Triangulation;
+pub use diagram::{Cell, Complex, Diagram, Facet, Neighbor, Piece, Shape, Status, Vertex};
+pub use domain::Domain;
 pub use error::{Error, Result};
 pub use exact::{Sign, Statistics};
 pub use sites::Sites;

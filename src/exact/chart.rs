@@ -51,10 +51,10 @@ impl Chart {
         determinant(n, (0..n * n).map(|at| entry(at / n, at % n)).collect()).abs()
     }
 
-    /// The volume that the edges span, if they span all of space.
-    pub fn stretch(&self) -> Option<Dyadic> {
+    /// The signed volume that the edges span if they span all of space, and else 1.
+    pub fn determinant(&self) -> Dyadic {
         let dim = self.corner.len();
-        (self.edges.len() == dim).then(|| determinant(dim, self.edges.concat()).abs())
+        if self.edges.len() == dim { determinant(dim, self.edges.concat()) } else { Dyadic::ONE }
     }
 }
 

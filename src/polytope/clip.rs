@@ -4,11 +4,11 @@
 //! Whatever floats cannot settle goes to `settle.rs`.
 
 use super::bits::VertexSet;
-use super::positions::{Ball, Positions};
+use super::positions::{Extent, Positions};
 use super::settle::Known;
-use super::{Constraint, Crossing, Dim, Estimate, Graph, Isa, Label, Plane, RoundedFrame, Side, Simd};
+use super::{Constraint, Crossing, Dim, Estimate, Graph, Isa, Label, Frame, Plane, Side, Simd};
 use super::{SymbolicVertex, VertexId, vectorize};
-use crate::exact::Statistics;
+use crate::exact::{Sign, Statistics};
 use crate::{Error, Result};
 
 /// What becomes of a vertex that lies exactly on a plane. Either way the polytope stays simple.
@@ -102,7 +102,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     }
 
     /// Keeps the part that satisfies a constraint, of which `plane` is the rounded form.
-    pub fn cut(&mut self, constraint: Constraint, plane: &Plane<D>, frame: &dyn RoundedFrame<D>) -> Result<Cut> {
+    pub fn cut(&mut self, constraint: Constraint, plane: &Plane<D>, frame: &dyn Frame) -> Result<Cut> {
         vectorize!(self.simd, |isa| self.cut_with(isa, constraint, plane, frame))
     }
 
@@ -113,7 +113,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         isa: I,
         constraint: Constraint,
         plane: &Plane<D>,
-        frame: &dyn RoundedFrame<D>,
+        frame: &dyn Frame,
     ) -> Result<Cut> {
         self.removed.clear();
         self.statistics.filtered += self.graph.len() as u64;
@@ -165,6 +165,11 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     }
 
     #[inline(always)]
+    pub fn dim(&self) -> Dim<D> {
+        self.dim
+    }
+
+    #[inline(always)]
     pub fn graph(&self) -> &Graph<K> {
         &self.graph
     }
@@ -179,9 +184,16 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         self.positions.get(vertex)
     }
 
-    /// A ball that holds the whole polytope.
-    pub fn ball(&self) -> Ball<D> {
-        self.positions.ball(&self.live)
+    #[inline(always)]
+    pub fn extent(&self) -> Extent<D> {
+        self.positions.extent(&self.live)
+    }
+
+    /// Whether floats show that one of the planes leaves nothing of the polytope.
+    #[inline]
+    pub fn is_beyond(&self, planes: &[Plane<D>]) -> bool {
+        let beyond = |plane: &Plane<D>, vertex| plane.side(self.dim, &self.estimate(vertex)).sign() == Some(Sign::Positive);
+        planes.iter().any(|plane| self.vertices().all(|vertex| beyond(plane, vertex)))
     }
 
     /// The number of labels given out, whether or not a vertex still has them.
@@ -198,9 +210,11 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         }
     }
 
-    pub fn plane(&self, label: Label, frame: &dyn RoundedFrame<D>) -> Plane<D> {
+    /// The rounded form of a constraint. The walls of a simplex have none, since they exist only in its chart.
+    pub(super) fn plane(&mut self, label: Label, frame: &dyn Frame) -> Plane<D> {
         match label.index().checked_sub(self.walls.len()) {
-            None => frame.wall(self.walls[label.index()]),
+            None if frame.chart().is_some() => Plane::UNKNOWN,
+            None => Plane::rounded(self.dim, self.row(label, frame), frame.unit()),
             Some(cut) => self.cuts[cut].1,
         }
     }
@@ -208,14 +222,6 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     /// The constraints, other than its own, that hold with equality on all of a facet.
     pub fn touching(&self, facet: Label) -> impl Iterator<Item = Label> {
         self.touches.iter().filter(move |touch| touch.0 == facet).map(|touch| touch.1)
-    }
-
-    /// The cuts that still bound or touch the polytope, in the order in which they came.
-    pub fn bounding_cuts(&self) -> impl Iterator<Item = &(Constraint, Plane<D>)> {
-        let mut bounds = vec![false; self.labels()];
-        self.vertices().flat_map(|vertex| self.graph.labels(vertex)).for_each(|label| bounds[label.index()] = true);
-        self.touches.iter().for_each(|(facet, other)| bounds[other.index()] |= bounds[facet.index()]);
-        self.cuts.iter().zip(bounds.split_off(self.walls.len())).filter_map(|(cut, bounds)| bounds.then_some(cut))
     }
 
     /// About how far a float position can be from the true planes of its vertex.

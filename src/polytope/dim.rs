@@ -66,3 +66,23 @@ impl<const N: usize> Dim<N> {
         self.sum(|axis| a[axis].abs())
     }
 }
+
+/// Evaluates `$body` with the constant `$name` set to the parameter of the [`Dim`] that serves `$dim`.
+macro_rules! with_dim {
+    ($dim:expr, $name:ident => $body:expr) => {
+        $crate::polytope::with_dim!($dim, $name => $body, [2, 3, 4, 5, 6])
+    };
+    ($dim:expr, $name:ident => $body:expr, [$($constant:literal),*]) => {
+        match $dim {
+            $($constant => {
+                const $name: usize = $constant;
+                $body
+            })*
+            _ => {
+                const $name: usize = $crate::polytope::ANY;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_dim;

@@ -4,7 +4,7 @@
 //! decides nothing. No operation is fused, so every machine computes the same bits.
 
 use super::Dim;
-use crate::exact::{Point, Sign, power_of_two};
+use crate::exact::{Point, Row, Sign, power_of_two};
 
 /// The unit roundoff u: an operation on doubles is off by at most this share of its result.
 pub(crate) const ROUNDOFF: f64 = power_of_two(-53);
@@ -15,7 +15,7 @@ pub(crate) const SLACK: f64 = power_of_two(-40);
 /// Positions beyond this size get no radius, so that no dot product with a bounded normal overflows.
 const FAR: f64 = power_of_two(500);
 /// The least radius: more than an underflow times `FAR`.
-const FLOOR: f64 = power_of_two(-560);
+pub(crate) const FLOOR: f64 = power_of_two(-560);
 /// An edge is interpolated only if the errors at its ends are below this share of the gap between them.
 const CLEAR: f64 = power_of_two(-10);
 
@@ -89,13 +89,13 @@ impl<const D: usize> Plane<D> {
         Self { normal: toward, offset, norm, error: (margin(dim) + 4.0 * ROUNDOFF) * terms + 2.0 * TINY }
     }
 
-    /// The constraint a·x ≤ b, seen from `origin`. Its numbers are exact but for underflow.
-    pub fn wall(dim: Dim<D>, normal: [f64; D], offset: f64, origin: &[f64; D]) -> Self {
-        let terms = dim.sum(|axis| (normal[axis] * origin[axis]).abs());
-        let upright = normal.iter().filter(|&&entry| entry != 0.0).map(|entry| entry.abs()).eq([1.0]);
-        let offset = offset - dim.dot(&normal, origin);
-        // The dot product with a unit axis is exact, which keeps a box sharp however far away it is.
-        let error = margin(dim) * (offset.abs() + if upright { 0.0 } else { terms }) + 2.0 * TINY;
+    /// An exact constraint, rounded, for positions in units of 2^`unit`.
+    pub fn rounded(dim: Dim<D>, row: &Row, unit: i32) -> Self {
+        let entries = row.normal.iter().filter(|entry| !entry.is_zero());
+        let size = entries.map(|entry| entry.rounded().parts().1).max().unwrap_or(0);
+        let normal = dim.vector(|axis| row.normal[axis].rounded().scaled(-size).to_f64());
+        let offset = row.offset.rounded().scaled(-size - unit).to_f64();
+        let error = 4.0 * ROUNDOFF * offset.abs() + 2.0 * TINY;
         Self { normal, offset, norm: length_bound(dim.dot(&normal, &normal)), error }
     }
 

@@ -1,10 +1,9 @@
 //! What a polytope's labels stand for, and who knows their exact numbers.
 
-use super::Plane;
 use crate::exact::{Chart, Point, Row};
 
 /// Which periodic copy of a site is meant: a shift of −1, 0 or 1 periods on each axis.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Image(u32);
 
 impl Image {
@@ -22,21 +21,25 @@ impl Image {
 }
 
 /// The bisector between the site that owns a cell and one image of a rival.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Bisector {
     pub rival: u32,
     pub image: Image,
 }
 
 /// A half-space that bounds a polytope.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Constraint {
+    Bisector(Bisector),
     /// A wall of the polytope that clipping starts from.
     Wall(u32),
-    Bisector(Bisector),
 }
 
 impl Constraint {
+    pub fn wall(self) -> Option<u32> {
+        if let Self::Wall(wall) = self { Some(wall) } else { None }
+    }
+
     pub fn rival(self) -> Option<u32> {
         match self {
             Self::Wall(_) => None,
@@ -65,9 +68,4 @@ pub(crate) trait Frame {
     fn embed(&self, point: &Point) -> Point {
         self.chart().map_or_else(|| point.clone(), |chart| chart.embed(point))
     }
-}
-
-/// A [`Frame`] that can also round its walls.
-pub(crate) trait RoundedFrame<const D: usize>: Frame {
-    fn wall(&self, wall: u32) -> Plane<D>;
 }

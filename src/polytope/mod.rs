@@ -17,13 +17,13 @@ mod simd;
 
 pub(crate) use bits::ones;
 pub(crate) use clip::{Cut, Polytope, Start, Ties};
-pub(crate) use dim::{ANY, Dim};
+pub(crate) use dim::{ANY, Dim, with_dim};
 pub(crate) use faces::{Partition, faces_below};
 pub(crate) use filter::{Estimate, Plane, Side};
-pub(crate) use frame::{Bisector, Constraint, Frame, Image, RoundedFrame};
+pub(crate) use frame::{Bisector, Constraint, Frame, Image};
 pub(crate) use graph::{Crossing, Graph, Label, SymbolicVertex, VertexId};
 pub(crate) use leray::{Leray, Moments, Number};
 pub(crate) use measure::Measures;
-pub(crate) use positions::Ball;
+pub(crate) use positions::Extent;
 pub(crate) use pyramids::{Base, Pyramids};
 pub(crate) use simd::{Isa, LANES, Lanes, Pack, Portable, Simd, vectorize};

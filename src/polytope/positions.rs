@@ -13,11 +13,21 @@ struct Block<const D: usize> {
     drift: Pack,
 }
 
-/// A ball that holds some true vertices.
+/// A box and a ball that each hold all the true vertices of a polytope.
 #[derive(Clone, Copy)]
-pub(crate) struct Ball<const D: usize> {
+pub(crate) struct Extent<const D: usize> {
+    pub low: [f64; D],
+    pub high: [f64; D],
     pub center: [f64; D],
     pub radius: f64,
+}
+
+impl<const D: usize> Extent<D> {
+    #[inline(always)]
+    pub fn around(dim: Dim<D>, &Estimate { position, radius, .. }: &Estimate<D>) -> Self {
+        let [low, high] = [-radius, radius].map(|step| dim.vector(|axis| position[axis] + step));
+        Self { low, high, center: position, radius }
+    }
 }
 
 /// An estimate for each place of a graph.
@@ -94,8 +104,8 @@ impl<const D: usize> Positions<D> {
         undecided == 0
     }
 
-    /// A ball around the middle of the vertices' bounding box that holds them all.
-    pub fn ball(&self, live: &VertexSet) -> Ball<D> {
+    #[inline(always)]
+    pub fn extent(&self, live: &VertexSet) -> Extent<D> {
         let dim = self.dim;
         let (mut low, mut high) = ([f64::MAX; D], [f64::MIN; D]);
         live.iter().for_each(|vertex| {
@@ -112,6 +122,11 @@ impl<const D: usize> Positions<D> {
             square = if distance > square { distance } else { square };
             radii += radius;
         });
-        Ball { center, radius: (length_bound(square) + radii) * (1.0 + SLACK) }
+        Extent {
+            low: dim.vector(|axis| low[axis] - radii),
+            high: dim.vector(|axis| high[axis] + radii),
+            center,
+            radius: (length_bound(square) + radii) * (1.0 + SLACK),
+        }
     }
 }

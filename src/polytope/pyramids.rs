@@ -206,24 +206,25 @@ impl Pyramids {
         face: usize,
         share: &impl Fn(usize, usize) -> f64,
         (corners, scale): (&mut Vec<VertexId>, f64),
-        visit: &mut impl FnMut(&[VertexId], f64),
-    ) {
+        visit: &mut impl FnMut(&[VertexId], f64) -> Result<()>,
+    ) -> Result<()> {
         let Face { apex, dim, ref parts } = self.faces[face];
         let depth = corners.len();
         corners.push(apex);
         if dim == 0 {
-            visit(corners, scale);
+            visit(corners, scale)?;
         } else if self.is_polygon(&self.faces[face]) {
             for part in parts.clone().skip(1).filter(|&part| share(face, part) > 0.0) {
                 corners.extend_from_slice(&self.rings[part - 1..=part]);
-                visit(corners, scale * share(face, part));
+                visit(corners, scale * share(face, part))?;
                 corners.truncate(depth + 1);
             }
         } else {
             for part in parts.clone().filter(|&part| share(face, part) > 0.0) {
-                self.simplices(self.bases[part].face as usize, share, (corners, scale * share(face, part)), visit);
+                self.simplices(self.bases[part].face as usize, share, (corners, scale * share(face, part)), visit)?;
             }
         }
         corners.truncate(depth);
+        Ok(())
     }
 }

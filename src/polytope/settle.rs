@@ -4,7 +4,7 @@
 //! is solved for exactly, once; each later test of it is one dot product.
 
 use super::bits::VertexSet;
-use super::{Crossing, Cut, Estimate, Frame, Label, Plane, Polytope, RoundedFrame, Ties, VertexId};
+use super::{Crossing, Cut, Estimate, Frame, Label, Plane, Polytope, Ties, VertexId};
 use crate::exact::{Point, Row, Sign, Tie};
 
 /// How much is known of one vertex.
@@ -102,14 +102,14 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
 
     /// Estimates a vertex afresh from its labels: in floats if they can, or else from its exact position.
     #[cold]
-    pub(super) fn solve(&mut self, vertex: VertexId, frame: &dyn RoundedFrame<D>) {
+    pub(super) fn solve(&mut self, vertex: VertexId, frame: &dyn Frame) {
         let knowledge = self.known.of(vertex);
         if *knowledge == Knowledge::Interpolated {
             *knowledge = Knowledge::Solved;
         }
         let mut planes = [Plane::UNKNOWN; D];
-        for (plane, &label) in planes.iter_mut().zip(self.graph.labels(vertex)) {
-            *plane = self.plane(label, frame);
+        for slot in self.graph.rank().range() {
+            planes[slot] = self.plane(self.graph[vertex].labels[slot], frame);
         }
         let solvable = planes[self.dim.range()].iter().all(|plane| plane.error.is_finite());
         match solvable.then(|| Estimate::solve(self.dim, &planes)).flatten() {
@@ -124,7 +124,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     }
 
     /// Estimates every vertex afresh from its labels.
-    pub fn solve_all(&mut self, frame: &dyn RoundedFrame<D>) {
+    pub fn solve_all(&mut self, frame: &dyn Frame) {
         self.live.clone().iter().for_each(|vertex| self.solve(vertex, frame));
     }
 
@@ -135,7 +135,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
 
     /// Narrows `removed` from the vertices that the filter suspects to those that the newest label removes.
     #[cold]
-    pub(super) fn settle(&mut self, label: Label, frame: &dyn RoundedFrame<D>) -> Cut {
+    pub(super) fn settle(&mut self, label: Label, frame: &dyn Frame) -> Cut {
         let plane = self.plane(label, frame);
         let mut removed = std::mem::take(&mut self.removed);
         let mut tied = 0;
@@ -168,7 +168,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
 
     /// The side of a vertex, by the first stage that can tell. Leaves a value for interpolation that does
     /// not contradict it.
-    fn side(&mut self, vertex: VertexId, label: Label, plane: &Plane<D>, frame: &dyn RoundedFrame<D>) -> Sign {
+    fn side(&mut self, vertex: VertexId, label: Label, plane: &Plane<D>, frame: &dyn Frame) -> Sign {
         if let Some(sign) = plane.side(self.dim, &self.estimate(vertex)).sign() {
             return sign;
         }

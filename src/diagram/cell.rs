@@ -1,0 +1,323 @@
+//! One cell, as callers see it. Whatever is asked of it is worked out then, once.
+//!
+//! Measures come from floats while the estimate of their error is small, and else from the exact vertices.
+
+use std::cell::{Cell as Shared, OnceCell, RefCell};
+
+use num_rational::BigRational;
+
+use super::clipper::Clipper;
+use super::facet::{Facet, merge};
+use super::piece::{Patch, Piece, Precision, Sums};
+use super::tiling::{Tiles, Tiling};
+use super::{Diagram, Shape};
+use crate::exact::{Dyadic, Fraction, Point, Wide, power_of_two, to_rational};
+use crate::polytope::{Moments, Number};
+use crate::{Error, MAX_DIM, Result};
+
+/// The share of a cell's volume, and of a facet's measure, that the estimated error of floats may reach.
+const VOLUME_ERROR: f64 = power_of_two(-33);
+const FACET_ERROR: f64 = power_of_two(-27);
+
+/// Whether a site has a cell. This is decided exactly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The cell has positive volume.
+    Ok,
+    /// The cell has no volume within the domain.
+    Empty,
+    /// A site of lower index has the same position and weight, and owns the cell.
+    Duplicate,
+}
+
+impl Status {
+    /// `"ok"`, `"empty"` or `"duplicate"`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::Empty => "empty",
+            Self::Duplicate => "duplicate",
+        }
+    }
+}
+
+/// The points of the domain at which one site has the least power.
+///
+/// A [`Diagram`] lends it to a closure. On a mesh it is a union of convex pieces, and may be disconnected. A cell
+/// whose status is not `Ok` has no volume, no facets and no vertices.
+///
+/// ```
+/// use powercell::{Diagram, Domain, Neighbor, Sites};
+///
+/// let sites = Sites::from_rows([[0.25, 0.5], [0.75, 0.5]])?;
+/// Diagram::new(&sites, &Domain::unit_cube(2)?)?.cell(0, |cell| {
+///     assert_eq!(cell.volume()?, 0.5);
+///     assert_eq!(cell.exact_centroid()?[0].to_string(), "1/4");
+///     assert_eq!(cell.facets()?[0].neighbor(), Neighbor::Site(1));
+///     assert_eq!(cell.shape()?.vertices().len(), 4);
+///     Ok(())
+/// })?;
+/// # Ok::<(), powercell::Error>(())
+/// ```
+pub struct Cell<'a> {
+    diagram: &'a Diagram,
+    site: usize,
+    status: Status,
+    pieces: usize,
+    clipper: RefCell<&'a mut dyn Clipper>,
+    buffers: RefCell<&'a mut Buffers>,
+    /// It only ever rises.
+    precision: Shared<Precision>,
+    summary: OnceCell<Summary>,
+    facets: OnceCell<Vec<Facet>>,
+    fractions: OnceCell<Moments<Fraction>>,
+}
+
+/// What one cell after another borrows, so that none of them allocates.
+#[derive(Default)]
+pub(super) struct Buffers {
+    patches: Vec<Patch>,
+    numbered: Vec<(u32, Patch)>,
+    facets: Vec<Facet>,
+}
+
+struct Summary {
+    volume: Wide,
+    centroid: [f64; MAX_DIM],
+    second: Wide,
+}
+
+/// A measure as a double, or the error that tells what it is.
+#[inline]
+pub(super) fn in_range(what: &'static str, site: usize, measure: Wide) -> Result<f64> {
+    measure.to_f64_in_range().ok_or_else(|| {
+        let (significand, exponent) = measure.decimal();
+        Error::OutOfRange { what, site, significand, exponent }
+    })
+}
+
+/// Whether a measure in units, with this estimate of its error, is good to this share. Squares of smaller measures
+/// would underflow.
+fn is_accurate(measure: f64, error: f64, share: f64) -> bool {
+    (power_of_two(-400)..f64::MAX).contains(&measure) && error <= share * measure
+}
+
+impl<'a> Cell<'a> {
+    #[inline]
+    pub(super) fn new(diagram: &'a Diagram, site: usize, clipper: &'a mut dyn Clipper, buffers: &'a mut Buffers) -> Result<Self> {
+        let (pieces, otherwise) = match diagram.slot(site) {
+            Ok(slot) => (clipper.clip(slot)?, Status::Empty),
+            Err(status) => (0, status),
+        };
+        Ok(Self {
+            diagram,
+            site,
+            status: if pieces > 0 { Status::Ok } else { otherwise },
+            pieces,
+            clipper: RefCell::new(clipper),
+            buffers: RefCell::new(buffers),
+            precision: Shared::new(Precision::Clipped),
+            summary: OnceCell::new(),
+            facets: OnceCell::new(),
+            fractions: OnceCell::new(),
+        })
+    }
+
+    /// The index of the site that owns the cell.
+    pub fn site(&self) -> usize {
+        self.site
+    }
+
+    /// Whether the cell has volume.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The volume, in the domain's own dimension: an area on a surface.
+    ///
+    /// Like every measure, it is [`Error::OutOfRange`] if a double cannot hold it.
+    pub fn volume(&self) -> Result<f64> {
+        in_range("volume", self.site, self.summary()?.volume)
+    }
+
+    /// The centre of mass, or NaNs if there is no volume.
+    pub fn centroid(&self) -> Result<&[f64]> {
+        Ok(&self.summary()?.centroid[..self.diagram.sites().dim()])
+    }
+
+    /// The integral over the cell of the squared distance to its site.
+    pub fn second_moment(&self) -> Result<f64> {
+        in_range("second moment", self.site, self.summary()?.second)
+    }
+
+    /// The facets of positive measure: those with other cells by site, and then those on walls by wall.
+    pub fn facets(&self) -> Result<&[Facet]> {
+        cached(&self.facets, || {
+            // The volume comes first, so that asking for facets changes none of its bits.
+            self.summary()?;
+            let Buffers { patches, facets, .. } = &mut **self.buffers.borrow_mut();
+            let unit = self.diagram.domain().unit() * (self.diagram.domain().rank() as i32 - 1);
+            loop {
+                patches.clear();
+                self.each_piece(|piece| piece.add_patches(self.precision.get(), patches))?;
+                let mut accurate = true;
+                merge(&self.diagram.placement, self.site, patches, facets, |measure, error| {
+                    accurate &= is_accurate(measure.scaled(-unit).to_f64(), error, FACET_ERROR);
+                });
+                if accurate || !self.try_harder() {
+                    return Ok(std::mem::take(facets));
+                }
+            }
+        })
+        .map(Vec::as_slice)
+    }
+
+    /// The vertices and faces. This solves for every vertex exactly, which costs far more than the cell itself.
+    pub fn shape(&self) -> Result<Shape> {
+        let mut outlines = Vec::new();
+        self.each_piece(|piece| {
+            outlines.push(piece.outline());
+            Ok(())
+        })?;
+        Ok(Shape::new(self.site, self.diagram.domain().rank(), outlines))
+    }
+
+    /// The number of vertices that the [`shape`](Self::shape) has. In a convex domain it costs next to nothing.
+    pub fn vertex_count(&self) -> Result<usize> {
+        match self.pieces {
+            1 => Ok(self.clipper.borrow_mut().piece(0)?.vertex_count()),
+            _ => Ok(self.shape()?.vertices().len()),
+        }
+    }
+
+    /// The volume as a fraction. The volumes of all cells sum to exactly that of the domain.
+    ///
+    /// On a mesh of lower dimension than its space, volumes are square roots, and this is an error.
+    pub fn exact_volume(&self) -> Result<BigRational> {
+        Ok(to_rational(&self.fractions()?.measure))
+    }
+
+    /// The centroid as fractions, or no coordinates if there is no volume.
+    pub fn exact_centroid(&self) -> Result<Vec<BigRational>> {
+        let Moments { measure, first, .. } = self.fractions()?;
+        let coordinate = |(first, &origin): (&Fraction, &f64)| {
+            to_rational(&(first.clone() / measure.clone() + Fraction::ratio(&origin.into(), &Dyadic::ONE)))
+        };
+        Ok(first.iter().zip(&self.origin()).filter(|_| self.pieces > 0).map(coordinate).collect())
+    }
+
+    /// The point that the vertices of a [`Tiling`] are measured from, and then zeros.
+    pub(crate) fn origin(&self) -> [f64; MAX_DIM] {
+        self.diagram.placement.origin(self.site)
+    }
+
+    /// Replaces the simplices of `tiling` by those of the cell or of its facets.
+    pub(crate) fn tile(&self, tiles: Tiles, tiling: &mut Tiling) -> Result<()> {
+        tiling.clear();
+        self.summary()?;
+        if tiles == Tiles::Cell {
+            return self.each_piece(|piece| piece.tile(self.precision.get(), None, tiling));
+        }
+        let facets = self.facets()?;
+        let Buffers { patches, numbered, .. } = &mut **self.buffers.borrow_mut();
+        self.each_piece(|piece| {
+            patches.clear();
+            piece.add_patches(self.precision.get(), patches)?;
+            let number = |patch: &Patch| Some((Facet::find(facets, patch.across)? as u32, *patch));
+            numbered.clear();
+            numbered.extend(patches.iter().filter(|patch| patch.across.rival().is_some()).filter_map(number));
+            piece.tile(self.precision.get(), Some(numbered), tiling)
+        })
+    }
+
+    /// The oriented simplices dual to those vertices of the cell whose lowest site is its own, each with its vertex.
+    pub(super) fn duals(&self) -> Result<Vec<(Vec<usize>, Point)>> {
+        let mut duals = Vec::new();
+        self.each_piece(|piece| {
+            piece.add_duals(&mut duals);
+            Ok(())
+        })?;
+        Ok(duals)
+    }
+
+    #[inline]
+    fn each_piece(&self, mut visit: impl FnMut(&mut dyn Piece) -> Result<()>) -> Result<()> {
+        let mut clipper = self.clipper.borrow_mut();
+        (0..self.pieces).try_for_each(|index| visit(clipper.piece(index)?))
+    }
+
+    /// Raises the precision, and tells whether it could rise.
+    fn try_harder(&self) -> bool {
+        let next = if self.precision.get() == Precision::Clipped { Precision::Solved } else { Precision::Exact };
+        self.precision.replace(next) != next
+    }
+
+    #[inline]
+    fn summary(&self) -> Result<&Summary> {
+        cached(&self.summary, || self.summarize())
+    }
+
+    fn summarize(&self) -> Result<Summary> {
+        let domain = self.diagram.domain();
+        if self.pieces == 0 {
+            return Ok(Summary { volume: Wide::ZERO, centroid: [f64::NAN; MAX_DIM], second: Wide::ZERO });
+        }
+        while self.precision.get() != Precision::Exact {
+            let mut sums = Sums::default();
+            self.each_piece(|piece| piece.add_floats(self.precision.get(), &mut sums))?;
+            if is_accurate(sums.measure, sums.error, VOLUME_ERROR) {
+                let moment = |value: f64, degree: usize| Wide::new(value, domain.unit() * (domain.rank() + degree) as i32);
+                return Ok(self.about_site(moment(sums.measure, 0), |axis| moment(sums.first[axis], 1), moment(sums.second, 2)));
+            }
+            self.try_harder();
+        }
+        let mut sums = Moments::zero(domain.dim());
+        self.each_piece(|piece| piece.add_rounded(&mut sums))?;
+        Ok(self.about_site(sums.measure, |axis| sums.first[axis], sums.second))
+    }
+
+    /// The summary, from the moments about the origin. The site is on the far side of the origin from the whole
+    /// domain, so moving the second moment there adds only positive terms.
+    #[inline]
+    fn about_site(&self, volume: Wide, first: impl Fn(usize) -> Wide, mut second: Wide) -> Summary {
+        let (mut centroid, site) = (self.origin(), self.diagram.sites().position(self.site));
+        for (axis, (coordinate, &site)) in centroid.iter_mut().zip(site).enumerate() {
+            let (origin, offset) = (*coordinate, first(axis) / volume);
+            if origin != site {
+                let away = Wide::from(origin) - site.into();
+                second = second + volume * away * (away + offset + offset);
+            }
+            *coordinate = Some(origin + offset.to_f64()).filter(|sum| sum.is_finite()).unwrap_or_else(|| (offset + origin.into()).to_f64());
+        }
+        Summary { volume, centroid, second }
+    }
+
+    fn fractions(&self) -> Result<&Moments<Fraction>> {
+        cached(&self.fractions, || {
+            let domain = self.diagram.domain();
+            if domain.rank() < domain.dim() {
+                return Err(Error::Unsupported { what: "an exact measure on a mesh of lower dimension than its space" });
+            }
+            let mut sums = Moments::zero(domain.dim());
+            self.each_piece(|piece| piece.add_fractions(&mut sums)).map(|()| sums)
+        })
+    }
+}
+
+impl Drop for Cell<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(facets) = self.facets.take() {
+            self.buffers.get_mut().facets = facets;
+        }
+    }
+}
+
+#[inline]
+fn cached<T>(place: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match place.get() {
+        Some(value) => Ok(value),
+        None => compute().map(|value| place.get_or_init(|| value)),
+    }
+}

@@ -1,0 +1,250 @@
+//! Clipping one cell after another: the whole domain if it is convex, and else each simplex that the cell meets.
+
+use super::piece::{Clipped, Piece};
+use super::placement::CellFrame;
+use super::reach::Owner;
+use super::search::{Key, Search, Shell};
+use super::Diagram;
+use crate::domain::{Convex, Mesh, Region};
+use crate::exact::Statistics;
+use crate::polytope::filter::{FLOOR, ROUNDOFF, margin};
+use crate::polytope::{ANY, Constraint, Cut, Dim, Estimate, Frame, Graph, Isa, Plane, Start, Ties};
+use crate::polytope::{vectorize, with_dim};
+use crate::spatial::{Node, Walk};
+use crate::{Result, memory};
+
+/// How many pieces of a cell are kept. Any more are clipped again whenever they are wanted.
+const KEPT: usize = 64;
+
+/// A thread's work space for cells, whatever the dimension.
+pub(super) trait Clipper {
+    /// Clips the cell of the site in a slot, and returns the number of its convex pieces.
+    fn clip(&mut self, slot: usize) -> Result<usize>;
+
+    /// A piece of the cell last clipped.
+    fn piece(&mut self, index: usize) -> Result<&mut dyn Piece>;
+
+    fn statistics(&self) -> Statistics;
+}
+
+pub(super) fn clipper(diagram: &Diagram, ties: Ties) -> Box<dyn Clipper + '_> {
+    match (diagram.domain().dim(), diagram.domain().rank()) {
+        (3, 2) => Box::new(Worker::<3, 2>::new(diagram, ties)),
+        (dim, rank) if dim == rank => with_dim!(dim, D => Box::new(Worker::<D, D>::new(diagram, ties))),
+        _ => Box::new(Worker::<ANY, ANY>::new(diagram, ties)),
+    }
+}
+
+struct Worker<'a, const D: usize, const K: usize> {
+    diagram: &'a Diagram,
+    ties: Ties,
+    start: Start<K>,
+    owner: Owner<'a, D>,
+    search: Search<D>,
+    pieces: Vec<Clipped<'a, D, K>>,
+    /// The rivals that the last run of cuts did not miss.
+    hits: Vec<Key>,
+    /// On a mesh: the simplex of each piece, and the rivals met so far, in order and as planes.
+    simplices: Vec<u32>,
+    known: Vec<Key>,
+    planes: Vec<Plane<D>>,
+    walk: Walk,
+}
+
+impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
+    fn new(diagram: &'a Diagram, ties: Ties) -> Self {
+        let (dim, rank) = (Dim::new(diagram.domain().dim()), Dim::new(diagram.domain().rank()));
+        let start = match diagram.domain().region() {
+            Region::Box(convex) | Region::HalfSpaces(convex) => convex.start(rank),
+            Region::Mesh(_) => Start { vertices: Graph::simplex(rank), walls: (0..=rank.get() as u32).collect(), degenerate: false },
+        };
+        let mut worker = Self {
+            diagram,
+            ties,
+            start,
+            owner: Owner::new(&diagram.tree, &diagram.placement, dim, 0),
+            search: Search::new(diagram.simd),
+            pieces: Vec::new(),
+            hits: Vec::new(),
+            simplices: Vec::new(),
+            known: Vec::new(),
+            planes: Vec::new(),
+            walk: Walk::default(),
+        };
+        worker.add_piece();
+        worker
+    }
+
+    fn add_piece(&mut self) {
+        let (frame, rank) = (CellFrame::new(&self.diagram.placement), Dim::new(self.diagram.domain().rank()));
+        // A polytope and the list of its faces may each take half of the thread's share.
+        let memory = memory::default_limit() / rayon::current_num_threads() / 2;
+        self.pieces.push(Clipped::new(frame, (self.owner.dim, rank), self.ties, self.diagram.simd, memory));
+    }
+
+    fn clip_convex(&mut self, convex: &Convex) -> Result<usize> {
+        let (dim, piece) = (self.owner.dim, &mut self.pieces[0]);
+        let from = dim.vector(|axis| piece.frame.anchor(axis) * self.owner.tree.scale);
+        piece.reset(&self.start, |vertex| convex.estimate(dim, vertex, &from));
+        let shell = self.search.start(&self.owner);
+        Ok(usize::from(self.cut(0, false)? && self.finish(0, shell)?))
+    }
+
+    /// Walks the mesh outward from the site. Each simplex is cut by the rivals known so far, and then by whatever
+    /// else reaches what is left of it, so the planes that keep the walk near the cell come by themselves.
+    fn clip_mesh(&mut self, mesh: &Mesh) -> Result<usize> {
+        let shell = self.search.start(&self.owner);
+        self.simplices.clear();
+        self.known.clear();
+        self.planes.clear();
+        self.hits.clone_from(&self.search.keys);
+        self.learn();
+        self.walk.start(&mesh.boxes);
+        while let Some((_, node)) = self.walk.pop() {
+            if node.level > 0 {
+                vectorize!(self.diagram.simd, |isa| self.enter(isa, mesh, node));
+                continue;
+            }
+            let at = self.simplices.len().min(KEPT);
+            if self.cut_simplex(at, mesh, node.index)? && self.finish(at, shell)? {
+                self.simplices.push(node.index);
+            }
+        }
+        Ok(self.simplices.len())
+    }
+
+    /// Enters the children of a node of the mesh that are not wholly beyond a known plane.
+    #[inline(always)]
+    fn enter<I: Isa>(&mut self, isa: I, mesh: &Mesh, node: Node) {
+        let (dim, zero, origin) = (self.owner.dim, isa.splat(0.0), self.origin());
+        let (mut sides, mut gaps, mut size) = ([[zero; 2]; D], zero, zero);
+        for (axis, [low, high]) in dim.range().zip(mesh.boxes.children(node)) {
+            let (low, high) = (isa.load(low) - origin[axis], isa.load(high) - origin[axis]);
+            let gap = low.max(zero - high).max(zero);
+            (sides[axis], gaps, size) = ([low, high], gaps + gap * gap, size + high.max(zero - low));
+        }
+        let (mut lanes, radius) = (!gaps.above(isa.splat(f64::MAX)), size * (2.0 * margin(dim)) + FLOOR);
+        for plane in &self.planes {
+            let mut least = zero;
+            for axis in dim.range() {
+                least = least + sides[axis][usize::from(plane.normal[axis] < 0.0)] * plane.normal[axis];
+            }
+            lanes &= !(least - plane.offset).above(radius * plane.norm + plane.error);
+            if lanes == 0 {
+                return;
+            }
+        }
+        self.walk.descend(node, lanes, &gaps.pack());
+    }
+
+    /// The origin of the cell, in units.
+    #[inline(always)]
+    fn origin(&self) -> [f64; D] {
+        self.owner.dim.vector(|axis| self.pieces[0].frame.origin[axis] * self.owner.tree.scale)
+    }
+
+    /// Makes a piece the part of a simplex that the known rivals leave, and tells whether there is any.
+    fn cut_simplex(&mut self, at: usize, mesh: &Mesh, simplex: u32) -> Result<bool> {
+        let (dim, origin, scale) = (self.owner.dim, self.origin(), self.owner.tree.scale);
+        let corner = |corner: usize| {
+            let point = mesh.vertex(mesh.corners(simplex)[corner]);
+            let position = dim.vector(|axis| point[axis] * scale - origin[axis]);
+            Estimate::new(dim, position, ROUNDOFF * dim.size(&position))
+        };
+        if at == self.pieces.len() {
+            self.add_piece();
+        }
+        let piece = &mut self.pieces[at];
+        piece.frame.move_to(self.owner.site(), Some(simplex));
+        piece.reset(&self.start, corner);
+        Ok(!piece.polytope.is_beyond(&self.planes) && self.cut(at, true)?)
+    }
+
+    /// Cuts a piece by the rivals beyond the first shell, and tells whether anything is left.
+    fn finish(&mut self, at: usize, mut shell: Shell) -> Result<bool> {
+        loop {
+            let polytope = &self.pieces[at].polytope;
+            let vertices = polytope.vertices().map(|vertex| polytope.estimate(vertex));
+            if !self.search.advance(&mut shell, &self.owner, || polytope.extent(), vertices) {
+                return Ok(true);
+            }
+            let on_mesh = self.pieces[at].frame.simplex.is_some();
+            if on_mesh {
+                self.search.keys.retain(|key| self.known.binary_search(key).is_err());
+            }
+            let survives = self.cut(at, false)?;
+            if on_mesh {
+                self.learn();
+            }
+            if !survives {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// Adds the last hits to the known rivals.
+    fn learn(&mut self) {
+        for &key in &self.hits {
+            let at = self.known.partition_point(|&known| known < key);
+            self.known.insert(at, key);
+            self.planes.insert(at, plane(&self.owner, &self.search, key, &self.pieces[0].frame).1);
+        }
+    }
+
+    /// Cuts a piece by the known rivals, or else by those of the last shell, and tells whether anything is left.
+    #[inline(never)]
+    fn cut(&mut self, at: usize, known: bool) -> Result<bool> {
+        let (Clipped { polytope, frame, .. }, hits) = (&mut self.pieces[at], &mut self.hits);
+        let keys = if known { &self.known } else { &self.search.keys };
+        hits.clear();
+        vectorize!(self.diagram.simd, |isa| {
+            for &key in keys {
+                let (constraint, plane) = plane(&self.owner, &self.search, key, frame);
+                let cut = polytope.cut_with(isa, constraint, &plane, frame)?;
+                if cut != Cut::Missed {
+                    hits.push(key);
+                }
+                if cut == Cut::Emptied {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        })
+    }
+}
+
+#[inline(always)]
+fn plane<const D: usize>(owner: &Owner<D>, search: &Search<D>, key: Key, frame: &CellFrame) -> (Constraint, Plane<D>) {
+    let (slot, image) = search.rival(key);
+    let (bisector, plane) = owner.bisector(slot, image);
+    let plane = plane.unwrap_or_else(|| Plane::rounded(owner.dim, &frame.bisector(bisector), frame.unit()));
+    (Constraint::Bisector(bisector), plane)
+}
+
+impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
+    fn clip(&mut self, slot: usize) -> Result<usize> {
+        let Diagram { tree, placement, .. } = self.diagram;
+        self.owner = Owner::new(tree, placement, self.owner.dim, slot);
+        self.pieces[0].frame.move_to(self.owner.site(), None);
+        let (origin, owner) = (self.origin(), &mut self.owner);
+        let offset = |axis: usize| if tree.periods[axis] == 0.0 { owner.position[axis] - origin[axis] } else { 0.0 };
+        owner.from_origin = owner.dim.vector(offset);
+        match placement.domain.region() {
+            Region::Box(convex) | Region::HalfSpaces(convex) => self.clip_convex(convex),
+            Region::Mesh(mesh) => self.clip_mesh(mesh),
+        }
+    }
+
+    fn piece(&mut self, index: usize) -> Result<&mut dyn Piece> {
+        if let (KEPT.., Some(mesh)) = (index, self.diagram.domain().mesh()) {
+            self.cut_simplex(KEPT, mesh, self.simplices[index])?;
+        }
+        Ok(&mut self.pieces[index.min(KEPT)])
+    }
+
+    fn statistics(&self) -> Statistics {
+        let mut sum = Statistics::default();
+        self.pieces.iter().for_each(|piece| sum += piece.polytope.statistics);
+        sum
+    }
+}

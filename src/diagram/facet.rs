@@ -1,0 +1,95 @@
+//! The facets of a cell: all that it shares with one neighbor or one wall.
+
+use super::cell::in_range;
+use super::piece::Patch;
+use super::placement::Placement;
+use crate::Result;
+use crate::exact::Wide;
+use crate::polytope::Constraint;
+
+/// What lies across a facet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Neighbor {
+    /// The cell of this site, which has volume.
+    Site(usize),
+    /// The outside, beyond this wall of the [`Domain`](crate::Domain).
+    Wall(usize),
+}
+
+impl Neighbor {
+    /// The site's index, or −1 − k for wall k, as the command prints it.
+    pub fn code(self) -> i64 {
+        match self {
+            Self::Site(site) => site as i64,
+            Self::Wall(wall) => -1 - wall as i64,
+        }
+    }
+
+    pub(super) fn new(across: Constraint) -> Self {
+        match across {
+            Constraint::Bisector(bisector) => Self::Site(bisector.rival as usize),
+            Constraint::Wall(wall) => Self::Wall(wall as usize),
+        }
+    }
+}
+
+/// A part of a cell's boundary that has positive measure and one neighbor.
+#[derive(Clone, Debug)]
+pub struct Facet {
+    site: usize,
+    across: Constraint,
+    measure: Wide,
+    separation: f64,
+    image: Vec<i64>,
+}
+
+impl Facet {
+    /// What lies across the facet. In a periodic domain a cell may meet several images of one site, its own included.
+    pub fn neighbor(&self) -> Neighbor {
+        Neighbor::new(self.across)
+    }
+
+    /// The facet's volume, one dimension below the cell's. A point has the measure 1.
+    pub fn measure(&self) -> Result<f64> {
+        in_range("facet measure", self.site, self.measure)
+    }
+
+    /// In a periodic domain, which image of the neighbor this is: its position as given, plus this many periods along
+    /// each axis. Counts beyond the range of `i64` saturate. It is empty for a wall, and in other domains.
+    pub fn image(&self) -> &[i64] {
+        &self.image
+    }
+
+    /// The distance s for which a change δ of the cell's weight changes its volume here by δ·measure / 2s.
+    pub(crate) fn separation(&self) -> f64 {
+        self.separation
+    }
+
+    /// The index among a cell's facets of the one with this across it.
+    pub(super) fn find(facets: &[Self], across: Constraint) -> Option<usize> {
+        facets.binary_search_by_key(&across, |facet| facet.across).ok()
+    }
+}
+
+/// Replaces `facets` by the sums of the patches that have the same across them, and shows `check` the measure and the
+/// error of each.
+pub(super) fn merge(placement: &Placement, site: usize, patches: &mut [Patch], facets: &mut Vec<Facet>, mut check: impl FnMut(Wide, f64)) {
+    facets.clear();
+    patches.sort_by_key(|patch| patch.across);
+    for parts in patches.chunk_by(|a, b| a.across == b.across) {
+        let Patch { across, mut separation, .. } = parts[0];
+        let measure = parts.iter().fold(Wide::ZERO, |sum, part| sum + part.measure);
+        if !measure.is_zero() && parts.iter().any(|part| part.separation != separation) {
+            separation = parts.iter().map(|part| (part.measure / measure).to_f64() / part.separation).sum::<f64>().recip();
+        }
+        let image = match across {
+            Constraint::Bisector(bisector) if placement.domain.periodic_axes() != 0 => {
+                let periods = |axis| placement.periods(site as u32, bisector, axis).rounded().to_f64() as i64;
+                (0..placement.domain.dim()).map(periods).collect()
+            }
+            _ => Vec::new(),
+        };
+        check(measure, parts.iter().map(|part| part.error).sum());
+        facets.push(Facet { site, across, measure, separation, image });
+    }
+}

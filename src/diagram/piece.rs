@@ -1,0 +1,266 @@
+//! One convex piece of a cell, and what can be read off it.
+
+use super::across::{across, separation};
+use super::placement::CellFrame;
+use super::tiling::Tiling;
+use crate::exact::{Dyadic, Fraction, Point, Sign, Wide, determinant};
+use crate::polytope::{ANY, Base, Constraint, Dim, Estimate, Frame, Label, Leray, Measures, Moments, Number};
+use crate::polytope::{Polytope, Pyramids, Simd, Start, Ties, VertexId};
+use crate::{MAX_DIM, Result};
+
+/// How hard a piece works for its measures.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Precision {
+    /// Floats, on the positions that clipping left.
+    Clipped,
+    /// Floats, on positions solved for afresh.
+    Solved,
+    /// Rounded exact terms, all positive.
+    Exact,
+}
+
+/// Moments in units about the origin, and about how far off the measure may be.
+#[derive(Default)]
+pub(super) struct Sums {
+    pub measure: f64,
+    pub first: [f64; MAX_DIM],
+    pub second: f64,
+    pub error: f64,
+}
+
+/// The part of a cell's facet that lies on one piece.
+#[derive(Clone, Copy)]
+pub(super) struct Patch {
+    pub across: Constraint,
+    /// In the user's units.
+    pub measure: Wide,
+    /// About how far off the measure may be, in the domain's units.
+    pub error: f64,
+    pub separation: f64,
+    pub base: Base,
+}
+
+/// A piece's true vertices and facets.
+pub(super) struct Outline {
+    pub simplex: Option<usize>,
+    /// Each position in space, with the set S(v) of the mesh's vertices that span the face it lies in.
+    pub vertices: Vec<(Point, Vec<usize>)>,
+    /// What lies across each facet, and its vertices.
+    pub facets: Vec<(Vec<Constraint>, Vec<usize>)>,
+}
+
+/// A piece, whatever the dimension.
+pub(super) trait Piece {
+    /// Adds the moments at a precision short of exact.
+    fn add_floats(&mut self, precision: Precision, sums: &mut Sums) -> Result<()>;
+
+    fn add_rounded(&mut self, sums: &mut Moments<Wide>) -> Result<()>;
+
+    fn add_fractions(&mut self, sums: &mut Moments<Fraction>) -> Result<()>;
+
+    fn add_patches(&mut self, precision: Precision, patches: &mut Vec<Patch>) -> Result<()>;
+
+    /// Adds the vertices, and the simplices of some patches just listed, or else those of the piece itself.
+    fn tile(&mut self, precision: Precision, patches: Option<&[(u32, Patch)]>, tiling: &mut Tiling) -> Result<()>;
+
+    fn vertex_count(&mut self) -> usize;
+
+    fn outline(&mut self) -> Outline;
+
+    /// Adds the oriented simplices dual to the vertices whose lowest site is the owner, each with its vertex.
+    fn add_duals(&mut self, duals: &mut Vec<(Vec<usize>, Point)>);
+}
+
+pub(super) struct Clipped<'a, const D: usize, const K: usize> {
+    pub polytope: Polytope<D, K>,
+    pub frame: CellFrame<'a>,
+    pyramids: Pyramids,
+    measures: Measures<D>,
+    leray: Option<Leray<Wide>>,
+    /// The precision that the three fields above are good for, and the facets if those are listed in them.
+    prepared: Option<Precision>,
+    facets: Vec<Base>,
+}
+
+impl<'a, const D: usize, const K: usize> Clipped<'a, D, K> {
+    pub fn new(frame: CellFrame<'a>, (dim, rank): (Dim<D>, Dim<K>), ties: Ties, simd: Simd, memory: usize) -> Self {
+        let (polytope, pyramids) = (Polytope::new(dim, rank, ties, simd, memory), Pyramids::new(memory));
+        Self { polytope, frame, pyramids, measures: Measures::default(), leray: None, prepared: None, facets: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn reset(&mut self, start: &Start<K>, estimate: impl Fn(usize) -> Estimate<D>) {
+        self.polytope.reset(start, estimate);
+        self.prepared = None;
+    }
+
+    fn rank(&self) -> i32 {
+        self.polytope.graph().rank().get() as i32
+    }
+
+    fn list_faces(&mut self, polygons: bool) -> Result<()> {
+        let polytope = &self.polytope;
+        if K == ANY {
+            let height = |place: u32| polytope.estimate(VertexId(place)).position.iter().sum::<f64>();
+            self.pyramids.heights = (0..polytope.graph().places() as u32).map(height).collect();
+        }
+        let vertex = polytope.vertices().next().expect("a piece has vertices");
+        self.prepared = None;
+        self.facets.clear();
+        self.pyramids.build(polytope.graph(), polytope.labels(), vertex, polygons)
+    }
+
+    fn prepare(&mut self, precision: Precision, with_facets: bool) -> Result<()> {
+        if self.prepared != Some(precision) {
+            match precision {
+                Precision::Clipped => {}
+                Precision::Solved => self.polytope.solve_all(&self.frame),
+                Precision::Exact => self.polytope.round_all(&self.frame),
+            }
+            self.list_faces(precision != Precision::Exact)?;
+            self.measures.clear();
+            self.leray = None;
+        }
+        if with_facets && self.facets.is_empty() {
+            self.pyramids.facets(self.polytope.graph(), &mut self.facets)?;
+            self.leray = None;
+        }
+        if precision != Precision::Exact {
+            self.measures.update(&self.polytope, &self.pyramids);
+        } else if self.leray.is_none() {
+            self.leray = Some(Leray::new(&mut self.polytope, &self.pyramids, &self.frame));
+        }
+        self.prepared = Some(precision);
+        Ok(())
+    }
+
+    /// The measure of the piece or of one of its facets, in the user's units.
+    fn measure(&mut self, facet: Option<Base>) -> Wide {
+        let face = facet.map_or(self.pyramids.whole, |base| base.face as usize);
+        match &self.leray {
+            Some(leray) => leray.faces[face].measure * self.polytope.stretch(facet.map(|base| base.label), &self.frame),
+            None => {
+                let measure = Some(self.measures.bodies[face].measure).filter(|measure| measure.is_finite());
+                Wide::new(measure.unwrap_or(0.0), self.frame.unit() * (self.rank() - i32::from(facet.is_some())))
+            }
+        }
+    }
+
+    /// Calls `found` with what lies across a facet: nothing if more of the cell does, and on a mesh perhaps several.
+    fn across(&self, facet: Label, found: impl FnMut(Constraint)) {
+        let touching: Vec<_> = self.polytope.touching(facet).map(|label| self.polytope.constraint(label)).collect();
+        across(&self.frame, self.polytope.constraint(facet), &touching, found);
+    }
+
+    fn point_in_space(&mut self, vertex: VertexId) -> Point {
+        self.frame.embed(self.polytope.point(vertex, &self.frame)).translated(&Dyadic::vector(self.frame.origin()))
+    }
+}
+
+impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
+    fn add_floats(&mut self, precision: Precision, sums: &mut Sums) -> Result<()> {
+        self.prepare(precision, false)?;
+        let body = &self.measures.bodies[self.pyramids.whole];
+        sums.measure += body.measure;
+        sums.first.iter_mut().zip(body.first).for_each(|(sum, first)| *sum += first);
+        sums.second += body.second;
+        sums.error += self.polytope.drift() * body.sensitivity;
+        Ok(())
+    }
+
+    fn add_rounded(&mut self, sums: &mut Moments<Wide>) -> Result<()> {
+        self.prepare(Precision::Exact, false)?;
+        let stretch = self.polytope.stretch(None, &self.frame);
+        self.leray.iter().for_each(|leray| sums.add(&stretch, &leray.faces[self.pyramids.whole]));
+        Ok(())
+    }
+
+    fn add_fractions(&mut self, sums: &mut Moments<Fraction>) -> Result<()> {
+        let stretch = self.frame.chart().map_or(Dyadic::ONE, |chart| chart.determinant().abs());
+        self.list_faces(false)?;
+        let leray = Leray::<Fraction>::new(&mut self.polytope, &self.pyramids, &self.frame);
+        sums.add(&Fraction::ratio(&stretch, &Dyadic::ONE), &leray.faces[self.pyramids.whole]);
+        Ok(())
+    }
+
+    fn add_patches(&mut self, precision: Precision, patches: &mut Vec<Patch>) -> Result<()> {
+        self.prepare(precision, true)?;
+        if self.polytope.is_degenerate() {
+            let skeleton = self.polytope.skeleton(&self.frame);
+            self.facets.retain(|base| skeleton.facets.iter().any(|facet| facet.0 == base.label));
+        }
+        let drift = self.polytope.drift();
+        for at in 0..self.facets.len() {
+            let base = self.facets[at];
+            let measure = self.measure(Some(base));
+            let error = self.measures.bodies.get(base.face as usize).map_or(0.0, |body| drift * body.sensitivity);
+            self.across(base.label, |across| {
+                patches.push(Patch { across, measure, error, separation: separation(&self.frame, across), base });
+            });
+        }
+        Ok(())
+    }
+
+    fn tile(&mut self, precision: Precision, patches: Option<&[(u32, Patch)]>, tiling: &mut Tiling) -> Result<()> {
+        self.prepare(precision, patches.is_some())?;
+        let (dim, length) = (self.polytope.dim(), 1.0 / self.frame.placement.domain.scale());
+        tiling.numbers.resize(self.polytope.graph().places(), 0);
+        for vertex in self.polytope.vertices() {
+            tiling.numbers[vertex.index()] = (tiling.vertices.len() / dim.get()) as u32;
+            tiling.vertices.extend(self.polytope.estimate(vertex).position[dim.range()].iter().map(|value| value * length));
+        }
+        let whole = patches.is_none().then(|| self.measure(None));
+        let share = |face: usize, part: usize| match &self.leray {
+            Some(leray) => leray.share(&self.pyramids, face, part),
+            None => self.measures.share(&self.polytope, &self.pyramids, face, part),
+        };
+        if let Some(measure) = whole {
+            tiling.add(&self.pyramids, self.pyramids.whole, measure.to_f64(), &share)?;
+        }
+        for &(facet, Patch { base, measure, separation, .. }) in patches.unwrap_or_default() {
+            tiling.add(&self.pyramids, base.face as usize, measure.to_f64(), &share)?;
+            tiling.facets.resize(tiling.measures.len(), facet);
+            tiling.separations.resize(tiling.measures.len(), separation);
+        }
+        Ok(())
+    }
+
+    fn vertex_count(&mut self) -> usize {
+        if self.polytope.is_degenerate() { self.polytope.skeleton(&self.frame).vertices.len() } else { self.polytope.graph().len() }
+    }
+
+    fn outline(&mut self) -> Outline {
+        let skeleton = self.polytope.skeleton(&self.frame);
+        let simplex = self.frame.simplex.zip(self.frame.placement.domain.mesh());
+        let vertices = skeleton.vertices.iter().map(|&vertex| {
+            let corners = simplex.map_or(&[][..], |(simplex, mesh)| mesh.corners(simplex));
+            let point = self.polytope.point(vertex, &self.frame);
+            let spans = |&(wall, _): &(u32, &u32)| !self.frame.row(Constraint::Wall(wall)).excess(point).is_zero();
+            let corners = (0..).zip(corners).filter(spans).map(|(_, &corner)| corner as usize).collect();
+            (self.point_in_space(vertex), corners)
+        });
+        let vertices = vertices.collect();
+        let facets = skeleton.facets.into_iter().map(|(label, vertices)| {
+            let mut others = Vec::new();
+            self.across(label, |other| others.push(other));
+            (others, vertices)
+        });
+        Outline { simplex: simplex.map(|(simplex, mesh)| mesh.source(simplex)), vertices, facets: facets.collect() }
+    }
+
+    fn add_duals(&mut self, duals: &mut Vec<(Vec<usize>, Point)>) {
+        let (owner, rank) = (self.frame.owner, self.rank() as usize);
+        for vertex in self.polytope.vertices().collect::<Vec<_>>() {
+            let rival = |&label: &Label| Some((self.polytope.constraint(label).rival().filter(|&rival| rival > owner)?, label));
+            let Some(mut rivals) = self.polytope.graph().labels(vertex).iter().map(rival).collect::<Option<Vec<_>>>() else { continue };
+            rivals.sort_unstable();
+            let normals = rivals.iter().flat_map(|&(_, label)| self.polytope.row(label, &self.frame).normal.clone());
+            let sign = determinant(rank, normals.collect()).sign();
+            let mut sites: Vec<_> = [owner].into_iter().chain(rivals.iter().map(|rival| rival.0)).map(|site| site as usize).collect();
+            if sign * self.frame.chart().map_or(Sign::Positive, |chart| chart.determinant().sign()) == Sign::Negative {
+                sites.swap(rank - 1, rank);
+            }
+            duals.push((sites, self.point_in_space(vertex)));
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! The rivals of a site, nearest first, in shells of growing size.
+//!
+//! The first shell holds the nearest sites, whether or not they cut. Each later one holds the nearest of those
+//! that can still reach what is left of the cell, and the search ends with a shell that needed no outer limit.
+//! Every site is therefore offered once, or proven to miss. Nothing carries over from one owner to the next, so
+//! threads never change a bit.
+
+use super::reach::{Owner, Zone};
+use crate::polytope::{Estimate, Extent, Image, Isa, LANES, Pack, Simd, ones, vectorize};
+use crate::spatial::Walk;
+
+/// The leading half of the bits of a rival's squared distance, above its slot or its entry among the images.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key(u64);
+
+impl Key {
+    /// Marks an entry among the images. No slot is this high.
+    const IMAGE: u32 = 1 << 31;
+    const LOW_HALF: u64 = u32::MAX as u64;
+
+    #[inline(always)]
+    fn new(square: f64, index: u32) -> Self {
+        Self(square.to_bits() & !Self::LOW_HALF | u64::from(index))
+    }
+
+    /// The largest squared distance that has the same leading bits.
+    #[inline(always)]
+    fn ceiling(self) -> f64 {
+        f64::from_bits(self.0 | Self::LOW_HALF)
+    }
+}
+
+/// How far a search has come: its last shell.
+#[derive(Clone, Copy)]
+pub(super) struct Shell {
+    /// The squared distances above `inner`, up to and with `outer`.
+    inner: f64,
+    outer: f64,
+    /// How many rivals the shell shrinks to once it holds twice as many.
+    quota: usize,
+    number: u32,
+    is_last: bool,
+}
+
+pub(super) struct Search<const D: usize> {
+    /// The rivals in the last shell, nearest first.
+    pub keys: Vec<Key>,
+    images: Vec<(u32, Image)>,
+    /// A zone around each vertex, for cells that one box and one ball fit badly.
+    corners: Vec<Zone<D>>,
+    walk: Walk,
+    simd: Simd,
+}
+
+/// What stays the same while one shell is gathered.
+struct Query<'a, const D: usize> {
+    owner: &'a Owner<'a, D>,
+    zone: Option<&'a Zone<D>>,
+    /// The axes along which images other than the home may lie within the shell.
+    wrapping: u32,
+}
+
+impl<const D: usize> Search<D> {
+    pub fn new(simd: Simd) -> Self {
+        Self { keys: Vec::new(), images: Vec::new(), corners: Vec::new(), walk: Walk::default(), simd }
+    }
+
+    /// The slot and image that a key of the last shell stands for.
+    #[inline(always)]
+    pub fn rival(&self, key: Key) -> (usize, Image) {
+        let (slot, image) = match key.0 as u32 {
+            slot @ ..Key::IMAGE => (slot, Image::HOME),
+            entry => self.images[(entry - Key::IMAGE) as usize],
+        };
+        (slot as usize, image)
+    }
+
+    /// Gathers the first shell, which is sized to hold about twice as many sites as a cell has neighbors.
+    pub fn start(&mut self, owner: &Owner<D>) -> Shell {
+        let dim = owner.dim.get();
+        let guess = owner.tree.spread(owner.dim, owner.slot) * (0.7 - 0.7 / dim.max(2) as f64);
+        let mut shell = Shell { inner: -1.0, outer: guess, quota: 3 << dim.min(7), number: 0, is_last: false };
+        self.corners.clear();
+        self.gather(owner, None, &mut shell);
+        shell
+    }
+
+    /// A search that has no first shell.
+    pub const UNSTARTED: Shell = Shell { inner: -1.0, outer: -1.0, quota: 4, number: 0, is_last: false };
+
+    /// Gathers the next shell for a polytope, and tells whether there is one.
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        shell: &mut Shell,
+        owner: &Owner<D>,
+        extent: impl FnOnce() -> Extent<D>,
+        vertices: impl Iterator<Item = Estimate<D>>,
+    ) -> bool {
+        if shell.is_last {
+            return false;
+        }
+        let zone = owner.zone(&extent());
+        let (inner, outer) = (shell.outer, owner.horizon(&zone));
+        if outer <= inner {
+            return false;
+        }
+        *shell = Shell { inner, outer, quota: 2 * shell.quota, number: shell.number + 1, is_last: true };
+        self.corners.clear();
+        if shell.number >= 2 {
+            self.corners.extend(vertices.map(|vertex| owner.zone(&Extent::around(owner.dim, &vertex))));
+        }
+        self.gather(owner, Some(&zone), shell);
+        true
+    }
+
+    fn gather(&mut self, owner: &Owner<D>, zone: Option<&Zone<D>>, shell: &mut Shell) {
+        shell.outer = Key::new(shell.outer, 0).ceiling();
+        let (domain, tree) = (&owner.placement.domain, owner.tree);
+        let crosses = |&axis: &usize| {
+            let (at, reach) = (owner.position[axis], shell.outer.sqrt() * 1.001 + tree.blur);
+            at - reach <= domain.low()[axis] * tree.scale || at + reach >= domain.high()[axis] * tree.scale
+        };
+        let wrapping = ones(domain.periodic_axes().into()).filter(crosses).map(|axis| 1 << axis).sum();
+        self.keys.clear();
+        self.images.clear();
+        vectorize!(self.simd, |isa| self.descend(isa, &Query { owner, zone, wrapping }, shell));
+        self.keys.sort_unstable();
+    }
+
+    #[inline(always)]
+    fn descend<I: Isa>(&mut self, isa: I, query: &Query<D>, shell: &mut Shell) {
+        let &Query { owner, zone, wrapping } = query;
+        let mut most = 2 * shell.quota;
+        self.walk.start(&owner.tree.boxes);
+        while let Some((gap, node)) = self.walk.pop() {
+            if gap > shell.outer {
+                continue;
+            }
+            let gaps = owner.gaps(isa, node, wrapping);
+            let mut lanes = !gaps.above(isa.splat(shell.outer));
+            if let Some(zone) = zone {
+                lanes &= owner.children_reaching(isa, zone, node, wrapping);
+            }
+            // Testing eight leaves against many vertices costs about as much as testing their sites.
+            if !self.corners.is_empty() && (node.level > 1 || self.corners.len() <= 64) {
+                let mut unreached = lanes;
+                for corner in &self.corners {
+                    if unreached == 0 {
+                        break;
+                    }
+                    unreached &= !owner.children_reaching(isa, corner, node, wrapping);
+                }
+                lanes &= !unreached;
+            }
+            if node.level > 1 {
+                self.walk.descend(node, lanes, &gaps.pack());
+                continue;
+            }
+            for leaf in ones(lanes.into()).map(|lane| node.child(lane).index as usize) {
+                if wrapping == 0 {
+                    self.collect(isa, query, leaf, shell);
+                } else {
+                    self.collect_images(query, leaf, shell);
+                }
+            }
+            if self.keys.len() > most {
+                self.shrink(shell);
+                most = 2 * self.keys.len();
+            }
+        }
+    }
+
+    /// Adds the sites of a leaf that lie in the shell and may reach the zone.
+    #[inline(always)]
+    fn collect<I: Isa>(&mut self, isa: I, &Query { owner, zone, .. }: &Query<D>, leaf: usize, shell: &Shell) {
+        let packs = owner.tree.leaf(owner.dim, leaf);
+        let (mut offsets, mut squares) = ([isa.splat(0.0); D], isa.splat(0.0));
+        for axis in owner.dim.range() {
+            offsets[axis] = isa.load(&packs[axis]) - owner.position[axis];
+            squares = squares + offsets[axis] * offsets[axis];
+        }
+        let mut lanes = squares.above(isa.splat(shell.inner)) & !squares.above(isa.splat(shell.outer));
+        if let Some(zone) = zone {
+            lanes &= owner.sites_reaching(isa, zone, (&offsets, squares), owner.tree.weights.get(leaf));
+        }
+        lanes &= !(u8::from(leaf == owner.slot / LANES) << (owner.slot % LANES));
+        let squares = squares.pack();
+        for lane in ones(lanes.into()) {
+            self.keys.push(Key::new(squares.0[lane % LANES], (leaf * LANES + lane) as u32));
+        }
+    }
+
+    /// [`collect`](Self::collect), across the period.
+    ///
+    /// Along an axis, only the two images of a rival that have the owner between them can win any of its cell. The
+    /// owner's own images are the walls that the cell starts from.
+    #[inline(never)]
+    fn collect_images(&mut self, query: &Query<D>, leaf: usize, shell: &Shell) {
+        let owner = query.owner;
+        for slot in (leaf * LANES..owner.tree.sites.len()).take(LANES).filter(|&slot| slot != owner.slot) {
+            let offset = owner.dim.difference(&owner.tree.position(owner.dim, slot), &owner.position);
+            self.collect_from(query, shell, (slot, Image::HOME), offset, (0, 0.0));
+        }
+    }
+
+    /// Tries each choice of image from `axis` on. `square` is the squared distance along the earlier axes.
+    fn collect_from(
+        &mut self,
+        query: &Query<D>,
+        shell: &Shell,
+        (slot, image): (usize, Image),
+        offset: [f64; D],
+        (first, mut square): (usize, f64),
+    ) {
+        let &Query { owner, zone, wrapping } = query;
+        for axis in first..owner.dim.get() {
+            if wrapping >> axis & 1 == 1 && owner.tree.periods[axis] - offset[axis].abs() <= shell.outer.sqrt() * 1.001 {
+                let shift = owner.placement.compare(owner.site(), owner.tree.sites[slot], axis) as i32;
+                let mut moved = offset;
+                moved[axis] += f64::from(shift) * owner.tree.periods[axis];
+                if shift != 0 {
+                    let next = (axis + 1, square + moved[axis] * moved[axis]);
+                    self.collect_from(query, shell, (slot, image.shifted(axis, shift)), moved, next);
+                }
+            }
+            square += offset[axis] * offset[axis];
+            if square > shell.outer {
+                return;
+            }
+        }
+        let isa = crate::polytope::Portable;
+        let reaches = |zone| {
+            let (offsets, weights) = (offset.map(|part| isa.splat(part)), Pack([owner.tree.weight(slot); LANES]));
+            owner.sites_reaching(isa, zone, (&offsets, isa.splat(square)), Some(&weights)) != 0
+        };
+        if square > shell.inner && square <= shell.outer && zone.is_none_or(reaches) {
+            self.keys.push(Key::new(square, Key::IMAGE + self.images.len() as u32));
+            self.images.push((slot as u32, image));
+        }
+    }
+
+    /// Draws the shell in to its quota of rivals, and all that are as near as the last of those.
+    #[inline(never)]
+    fn shrink(&mut self, shell: &mut Shell) {
+        let outer = self.keys.select_nth_unstable(shell.quota).1.ceiling();
+        self.keys.retain(|key| key.ceiling() <= outer);
+        (shell.outer, shell.is_last) = (outer, false);
+    }
+}

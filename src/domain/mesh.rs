@@ -1,0 +1,151 @@
+//! A mesh of simplices: which are worth keeping, which share a side, and where they are.
+
+use rayon::prelude::*;
+
+use super::Bounds;
+use crate::exact::{Chart, power_of_two};
+use crate::polytope::measure::{normalized, residual};
+use crate::polytope::{ANY, Dim};
+use crate::sites::repeats;
+use crate::spatial::{Boxes, spatial_order};
+use crate::{Error, Result};
+
+/// The simplices that have volume, in spatial order. A side is numbered `simplex * corners + corner`, after the
+/// corner that it lacks.
+pub(crate) struct Mesh {
+    dim: usize,
+    corners: usize,
+    vertices: Vec<f64>,
+    /// The corners of each simplex in turn. Of vertices at one place, only the first appears.
+    simplices: Vec<u32>,
+    /// The index that the user knows each simplex by.
+    sources: Vec<u32>,
+    /// The sides that coincide form a ring, and this is the next of each. A side on the boundary is alone.
+    rings: Vec<u32>,
+    /// In units.
+    pub boxes: Boxes,
+    pub(super) flat: Vec<usize>,
+}
+
+impl Mesh {
+    pub(super) fn new(dim: usize, vertices: &[f64], corners: usize, given: &[usize]) -> Result<(Bounds, Self)> {
+        check(dim, vertices.len() / dim, corners, given)?;
+        let vertex = |index: usize| &vertices[index * dim..][..dim];
+        let points = |simplex: usize| given[simplex * corners..][..corners].iter().map(|&index| vertex(index));
+        let is_flat = |&simplex: &usize| is_flat(dim, points(simplex));
+        let (flat, kept): (Vec<_>, Vec<_>) = (0..given.len() / corners).into_par_iter().partition(is_flat);
+        if kept.is_empty() {
+            return Err(Error::NoRows { what: "simplices that have volume" });
+        }
+        let bounds = Bounds::around(dim, kept.iter().flat_map(|&simplex| points(simplex)));
+        let scale = power_of_two(-bounds.unit);
+        let along = |simplex: usize, axis: usize| points(simplex).map(move |point| point[axis] * scale);
+        let sources = spatial_order(dim, kept.iter().map(|&at| at as u32), |at, axis| along(at, axis).sum());
+        let boxes = Boxes::new(dim, sources.len(), |at, axis| {
+            let values = along(sources[at] as usize, axis);
+            values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)))
+        });
+
+        let mut welded: Vec<u32> = (0..(vertices.len() / dim) as u32).collect();
+        for (later, first) in repeats(welded.len(), |at| vertex(at).iter().copied(), |a, b| vertex(a) == vertex(b)) {
+            welded[later as usize] = first;
+        }
+        let indices = sources.iter().flat_map(|&source| &given[source as usize * corners..][..corners]);
+        let simplices: Vec<u32> = indices.map(|&index| welded[index]).collect();
+        let rings = rings(&simplices, corners);
+        Ok((bounds, Self { dim, corners, vertices: vertices.to_vec(), simplices, sources, rings, boxes, flat }))
+    }
+
+    pub fn rank(&self) -> usize {
+        self.corners - 1
+    }
+
+    /// The indices of a simplex's corners among the vertices.
+    #[inline]
+    pub fn corners(&self, simplex: u32) -> &[u32] {
+        &self.simplices[simplex as usize * self.corners..][..self.corners]
+    }
+
+    #[inline]
+    pub fn vertex(&self, vertex: u32) -> &[f64] {
+        &self.vertices[vertex as usize * self.dim..][..self.dim]
+    }
+
+    pub fn points(&self, simplex: u32) -> impl Iterator<Item = &[f64]> + Clone {
+        self.corners(simplex).iter().map(|&vertex| self.vertex(vertex))
+    }
+
+    /// The index that the user knows a simplex by.
+    pub fn source(&self, simplex: u32) -> usize {
+        self.sources[simplex as usize] as usize
+    }
+
+    /// The number that the user knows a side by.
+    pub fn wall(&self, simplex: u32, corner: u32) -> u32 {
+        (self.source(simplex) * self.corners) as u32 + corner
+    }
+
+    /// The other simplices that have the side opposite a corner, each with its own corner off that side.
+    pub fn across(&self, simplex: u32, corner: u32) -> impl Iterator<Item = (u32, &[f64])> {
+        let (corners, side) = (self.corners as u32, simplex * self.corners as u32 + corner);
+        let ring = std::iter::successors(Some(side), |&side| Some(self.rings[side as usize])).skip(1);
+        let others = ring.take_while(move |&other| other != side);
+        others.map(move |other| (other / corners, self.vertex(self.simplices[other as usize])))
+    }
+}
+
+fn check(dim: usize, vertices: usize, corners: usize, simplices: &[usize]) -> Result<()> {
+    if !(2..=dim + 1).contains(&corners) {
+        let (what, expected) = ("the number of corners of a simplex", corners.clamp(2, dim + 1));
+        return Err(Error::Mismatch { what, expected, found: corners });
+    }
+    if let found @ 1.. = simplices.len() % corners {
+        return Err(Error::Ragged { what: "simplex", row: simplices.len() / corners, expected: corners, found });
+    }
+    if simplices.len().max(vertices) > u32::MAX as usize {
+        return Err(Error::TooMany { what: "corners in the mesh", limit: u32::MAX as usize });
+    }
+    match simplices.iter().find(|&&index| index >= vertices) {
+        Some(&index) => Err(Error::Index { what: "vertex", index, len: vertices }),
+        None if simplices.is_empty() => Err(Error::NoRows { what: "simplices" }),
+        None => Ok(()),
+    }
+}
+
+/// An orthonormal basis of a simplex's span, and the volume that its edges span once they have unit length.
+pub(crate) fn basis<'a>(dim: Dim<ANY>, mut points: impl Iterator<Item = &'a [f64]>) -> (Vec<[f64; ANY]>, f64) {
+    let first = points.next().expect("a simplex has corners");
+    let (mut axes, mut volume) = (Vec::new(), 1.0);
+    for point in points {
+        let edge = dim.vector(|axis| point[axis] - first[axis]);
+        let size = dim.size(&edge);
+        let rise = residual(dim, normalized(dim, dim.vector(|axis| edge[axis] / size)), &axes);
+        volume *= dim.dot(&rise, &rise).sqrt();
+        axes.push(normalized(dim, rise));
+    }
+    (axes, volume)
+}
+
+/// Whether a simplex has exactly no volume.
+fn is_flat<'a>(dim: usize, points: impl Iterator<Item = &'a [f64]> + Clone) -> bool {
+    // Gram–Schmidt is backward stable, so the volume of unit edges is off by far less than this.
+    let clearly_not = basis(Dim::new(dim), points.clone()).1 > power_of_two(-24);
+    !clearly_not && Chart::new(points, &vec![0.0; dim]).stretch_squared(&[]).is_zero()
+}
+
+/// For each side, the next of those with the same vertices.
+fn rings(simplices: &[u32], corners: usize) -> Vec<u32> {
+    let vertices = |side: usize| {
+        let mut vertices = [u32::MAX; ANY];
+        vertices[..corners].copy_from_slice(&simplices[side - side % corners..][..corners]);
+        vertices[side % corners] = u32::MAX;
+        vertices[..corners].sort_unstable();
+        vertices
+    };
+    let values = |side| vertices(side).into_iter().take(corners).map(f64::from);
+    let mut rings: Vec<u32> = (0..simplices.len() as u32).collect();
+    for (later, first) in repeats(simplices.len(), values, |a, b| vertices(a) == vertices(b)) {
+        rings.swap(later as usize, first as usize);
+    }
+    rings
+}
