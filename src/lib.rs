@@ -21,6 +21,7 @@ pub use diagram::{Cell, Complex, Diagram, Facet, Neighbor, Piece, Shape, Status,
 pub use domain::Domain;
 pub use error::{Error, Result};
 pub use exact::{Sign, Statistics};
+pub use num_rational::BigRational;
 pub use sites::Sites;
 
 /// The highest dimension that the library accepts.

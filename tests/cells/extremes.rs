@@ -1,0 +1,83 @@
+//! Valid inputs at the edges of what doubles hold.
+
+use powercell::Error;
+use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
+use proptest::prelude::*;
+
+use crate::*;
+
+#[test]
+fn a_power_of_two_scales_every_measure_exactly() {
+    let sites = random_sites(2, 100);
+    let expected = volumes(&diagram(&sites, &cube(2, 0.0, 1.0)));
+    for scale in [2_f64.powi(-500), 2_f64.powi(500)] {
+        let scaled = Sites::new(2, sites.coordinates().iter().map(|value| value * scale).collect::<Vec<_>>()).unwrap();
+        let found: Vec<_> = volumes(&diagram(&scaled, &cube(2, 0.0, scale))).iter().map(|volume| volume / scale / scale).collect();
+        assert_eq!(found, expected);
+    }
+}
+
+#[test]
+fn a_measure_beyond_a_double_is_reported_with_its_value() {
+    for (side, expected) in [(2e200, 600), (2e-200, -600)] {
+        let diagram = diagram(&Sites::new(3, [0.0; 3]).unwrap(), &cube(3, 0.0, side));
+        let Err(Error::OutOfRange { significand, exponent, .. }) = diagram.cell(0, |cell| cell.volume()) else { panic!() };
+        assert_close(significand, 8.0, 1e-14);
+        assert_eq!(exponent, expected);
+        assert_close(diagram.cell(0, |cell| Ok(cell.centroid()?[2])).unwrap(), side / 2.0, 1e-14);
+    }
+}
+
+#[test]
+fn a_thin_cell_has_all_its_digits() {
+    let middle: f64 = 0.3;
+    let sites = Sites::from_rows([middle.next_down(), middle, middle.next_up()].map(|at| [at, at, 0.4])).unwrap();
+    let diagram = diagram(&sites, &cube(3, 0.0, 1.0));
+    assert_close(volumes(&diagram)[1], rounded(&exact_volumes(&diagram)[1]), 1e-13);
+    assert_tiles(&diagram, 1.0);
+}
+
+#[test]
+fn a_tight_cluster_beside_an_outlier_stays_in_floats() {
+    let sites = Sites::new(2, [uniform(4000, 0), vec![1e30, 1e30]].concat()).unwrap();
+    let diagram = diagram(&sites, &Domain::bounding_box(&sites).unwrap());
+    assert_close(volumes(&diagram).iter().sum(), 1e60, 1e-12);
+    assert!(diagram.statistics().exact < 2000 && diagram.statistics().filtered < 2000 * 1000, "{:?}", diagram.statistics());
+}
+
+#[test]
+fn one_site_fills_sixteen_dimensions() {
+    let diagram = diagram(&Sites::new(16, [0.5; 16]).unwrap(), &cube(16, 0.0, 1.0));
+    let (volume, second) = diagram.cell(0, |cell| Ok((cell.volume()?, cell.second_moment()?))).unwrap();
+    assert_close(volume, 1.0, 1e-12);
+    assert_close(second, 16.0 / 12.0, 1e-12);
+}
+
+fn any_double() -> impl Strategy<Value = f64> {
+    prop_oneof![-1.0..2.0, POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO, Just(f64::MAX), Just(f64::MIN)]
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn any_doubles_tile_any_box_exactly(
+        rows in prop::collection::vec([any_double(), any_double(), any_double()], 1..12),
+        ends in [any_double(), any_double(), any_double(), any_double()],
+        wraps in any::<bool>(),
+    ) {
+        let [low, high] = [f64::min, f64::max].map(|pick| [pick(ends[0], ends[1]), pick(ends[2], ends[3])]);
+        prop_assume!(low[0] < high[0] && low[1] < high[1]);
+        let weights: Vec<_> = rows.iter().map(|row| row[2]).collect();
+        let sites = Sites::from_rows(rows.iter().map(|row| &row[..2])).unwrap().with_weights(weights).unwrap();
+        let diagram = diagram(&sites, &Domain::cuboid(&low, &high).unwrap().periodic(wraps.then_some(0)).unwrap());
+        let (exact, side) = (exact_volumes(&diagram), |axis: usize| rational(high[axis]) - rational(low[axis]));
+        prop_assert_eq!(exact.iter().sum::<BigRational>(), side(0) * side(1));
+        for (site, exact) in exact.iter().enumerate() {
+            match diagram.cell(site, |cell| cell.facets().and(cell.volume())) {
+                Ok(volume) => assert_close(volume, rounded(exact), 1e-9),
+                Err(_) => prop_assert!(!rounded(exact).is_normal()),
+            }
+        }
+    }
+}
