@@ -10,7 +10,12 @@ use crate::polytope::{ANY, Bisector, Constraint, Dim, Frame, Image};
 
 /// Calls `found` with each wall or rival across a piece's facet, on all of which the `touching` constraints hold
 /// with equality too. A wall comes with the number that users know it by.
-pub(super) fn across(frame: &CellFrame, facet: Constraint, touching: &[Constraint], mut found: impl FnMut(Constraint)) {
+pub(super) fn across(
+    frame: &CellFrame,
+    facet: Constraint,
+    touching: &[Constraint],
+    mut found: impl FnMut(Constraint),
+) {
     let domain = &frame.placement.domain;
     match (facet, frame.simplex.zip(domain.mesh())) {
         (Constraint::Bisector(_), _) if touching.is_empty() => found(facet),
@@ -24,7 +29,9 @@ pub(super) fn across(frame: &CellFrame, facet: Constraint, touching: &[Constrain
             found(Constraint::Bisector(Bisector { rival: frame.owner, image }));
         }
         (Constraint::Wall(_), None) => found(facet),
-        (Constraint::Wall(corner), Some((simplex, mesh))) if mesh.across(simplex, corner).next().is_none() => {
+        (Constraint::Wall(corner), Some((simplex, mesh)))
+            if mesh.across(simplex, corner).next().is_none() =>
+        {
             found(Constraint::Wall(mesh.wall(simplex, corner)));
         }
         (Constraint::Wall(_), Some(_)) if touching.is_empty() => {}
@@ -38,7 +45,12 @@ pub(super) fn across(frame: &CellFrame, facet: Constraint, touching: &[Constrain
 ///
 /// Differences of power are affine and vanish on the side, so the far corner of each simplex decides. Where the owner
 /// has several of the simplices around the side, only the first of them reports the rivals.
-fn in_other_simplices(frame: &CellFrame, mesh: &Mesh, (simplex, corner): (u32, u32), touching: &[Constraint]) -> Vec<Constraint> {
+fn in_other_simplices(
+    frame: &CellFrame,
+    mesh: &Mesh,
+    (simplex, corner): (u32, u32),
+    touching: &[Constraint],
+) -> Vec<Constraint> {
     let own = Constraint::Bisector(Bisector { rival: frame.owner, image: Image::HOME });
     let mut rivals = Vec::new();
     for (other, far) in mesh.across(simplex, corner) {
@@ -73,14 +85,17 @@ fn winner(first: (Dyadic, Constraint), others: impl Iterator<Item = (Dyadic, Con
 pub(super) fn separation(frame: &CellFrame, across: Constraint) -> f64 {
     let Constraint::Bisector(Bisector { rival, image }) = across else { return f64::INFINITY };
     let (homes, domain) = (&frame.placement.homes, &frame.placement.domain);
-    let (from, to, scale) = (homes.position(frame.owner as usize), homes.position(rival as usize), domain.scale());
+    let (from, to, scale) =
+        (homes.position(frame.owner as usize), homes.position(rival as usize), domain.scale());
     let period = |axis: usize| domain.high()[axis] * scale - domain.low()[axis] * scale;
     let toward = |axis: usize| (to[axis] - from[axis]) * scale + f64::from(image.shift(axis)) * period(axis);
     let dim = Dim::<ANY>::new(domain.dim());
     let within = match frame.simplex.zip(domain.mesh()) {
-        Some((simplex, mesh)) if mesh.rank() < dim.get() => {
-            basis(dim, mesh.points(simplex)).0.iter().map(|along| dim.sum(|axis| along[axis] * toward(axis)).powi(2)).sum()
-        }
+        Some((simplex, mesh)) if mesh.rank() < dim.get() => basis(dim, mesh.points(simplex))
+            .0
+            .iter()
+            .map(|along| dim.sum(|axis| along[axis] * toward(axis)).powi(2))
+            .sum(),
         _ => 0.0,
     };
     (if within > 0.0 { within } else { dim.sum(|axis| toward(axis).powi(2)) }).sqrt() / scale

@@ -105,7 +105,12 @@ fn is_accurate(measure: f64, error: f64, share: f64) -> bool {
 
 impl<'a> Cell<'a> {
     #[inline]
-    pub(super) fn new(diagram: &'a Diagram, site: usize, clipper: &'a mut dyn Clipper, buffers: &'a mut Buffers) -> Result<Self> {
+    pub(super) fn new(
+        diagram: &'a Diagram,
+        site: usize,
+        clipper: &'a mut dyn Clipper,
+        buffers: &'a mut Buffers,
+    ) -> Result<Self> {
         let (pieces, otherwise) = match diagram.slot(site) {
             Ok(slot) => (clipper.clip(slot)?, Status::Empty),
             Err(status) => (0, status),
@@ -249,7 +254,8 @@ impl<'a> Cell<'a> {
 
     /// Raises the precision, and tells whether it could rise.
     fn try_harder(&self) -> bool {
-        let next = if self.precision.get() == Precision::Clipped { Precision::Solved } else { Precision::Exact };
+        let next =
+            if self.precision.get() == Precision::Clipped { Precision::Solved } else { Precision::Exact };
         self.precision.replace(next) != next
     }
 
@@ -267,8 +273,14 @@ impl<'a> Cell<'a> {
             let mut sums = Sums::default();
             self.each_piece(|piece| piece.add_floats(self.precision.get(), &mut sums))?;
             if is_accurate(sums.measure, sums.error, VOLUME_ERROR) {
-                let moment = |value: f64, degree: usize| Wide::new(value, domain.unit() * (domain.rank() + degree) as i32);
-                return Ok(self.about_site(moment(sums.measure, 0), |axis| moment(sums.first[axis], 1), moment(sums.second, 2)));
+                let moment = |value: f64, degree: usize| {
+                    Wide::new(value, domain.unit() * (domain.rank() + degree) as i32)
+                };
+                return Ok(self.about_site(
+                    moment(sums.measure, 0),
+                    |axis| moment(sums.first[axis], 1),
+                    moment(sums.second, 2),
+                ));
             }
             self.try_harder();
         }
@@ -288,7 +300,9 @@ impl<'a> Cell<'a> {
                 let away = Wide::from(origin) - site.into();
                 second = second + volume * away * (away + offset + offset);
             }
-            *coordinate = Some(origin + offset.to_f64()).filter(|sum| sum.is_finite()).unwrap_or_else(|| (offset + origin.into()).to_f64());
+            *coordinate = Some(origin + offset.to_f64())
+                .filter(|sum| sum.is_finite())
+                .unwrap_or_else(|| (offset + origin.into()).to_f64());
         }
         Summary { volume, centroid, second }
     }
@@ -297,7 +311,9 @@ impl<'a> Cell<'a> {
         cached(&self.fractions, || {
             let domain = self.diagram.domain();
             if domain.rank() < domain.dim() {
-                return Err(Error::Unsupported { what: "an exact measure on a mesh of lower dimension than its space" });
+                return Err(Error::Unsupported {
+                    what: "an exact measure on a mesh of lower dimension than its space",
+                });
             }
             let mut sums = Moments::zero(domain.dim());
             self.each_piece(|piece| piece.add_fractions(&mut sums)).map(|()| sums)

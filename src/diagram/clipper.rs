@@ -1,10 +1,10 @@
 //! Clipping one cell after another: the whole domain if it is convex, and else each simplex that the cell meets.
 
+use super::Diagram;
 use super::piece::{Clipped, Piece};
 use super::placement::CellFrame;
 use super::reach::Owner;
 use super::search::{Key, Search, Shell};
-use super::Diagram;
 use crate::domain::{Convex, Mesh, Region};
 use crate::exact::Statistics;
 use crate::polytope::filter::{FLOOR, ROUNDOFF, margin};
@@ -56,7 +56,11 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
         let (dim, rank) = (Dim::new(diagram.domain().dim()), Dim::new(diagram.domain().rank()));
         let start = match diagram.domain().region() {
             Region::Box(convex) | Region::HalfSpaces(convex) => convex.start(rank),
-            Region::Mesh(_) => Start { vertices: Graph::simplex(rank), walls: (0..=rank.get() as u32).collect(), degenerate: false },
+            Region::Mesh(_) => Start {
+                vertices: Graph::simplex(rank),
+                walls: (0..=rank.get() as u32).collect(),
+                degenerate: false,
+            },
         };
         let mut worker = Self {
             diagram,
@@ -214,7 +218,12 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
 }
 
 #[inline(always)]
-fn plane<const D: usize>(owner: &Owner<D>, search: &Search<D>, key: Key, frame: &CellFrame) -> (Constraint, Plane<D>) {
+fn plane<const D: usize>(
+    owner: &Owner<D>,
+    search: &Search<D>,
+    key: Key,
+    frame: &CellFrame,
+) -> (Constraint, Plane<D>) {
     let (slot, image) = search.rival(key);
     let (bisector, plane) = owner.bisector(slot, image);
     let plane = plane.unwrap_or_else(|| Plane::rounded(owner.dim, &frame.bisector(bisector), frame.unit()));
@@ -227,7 +236,8 @@ impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
         self.owner = Owner::new(tree, placement, self.owner.dim, slot);
         self.pieces[0].frame.move_to(self.owner.site(), None);
         let (origin, owner) = (self.origin(), &mut self.owner);
-        let offset = |axis: usize| if tree.periods[axis] == 0.0 { owner.position[axis] - origin[axis] } else { 0.0 };
+        let offset =
+            |axis: usize| if tree.periods[axis] == 0.0 { owner.position[axis] - origin[axis] } else { 0.0 };
         owner.from_origin = owner.dim.vector(offset);
         match placement.domain.region() {
             Region::Box(convex) | Region::HalfSpaces(convex) => self.clip_convex(convex),

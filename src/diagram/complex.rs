@@ -87,12 +87,15 @@ impl Diagram {
     /// cell. Each lists the sites at its corners, ascending, and the cells are in order.
     pub fn restricted_cells(&self) -> Result<Vec<Vec<usize>>> {
         let mut merger = Merger::default();
-        let vertices = |duals: Vec<(_, _)>| duals.into_iter().map(|(sites, point)| Vertex::new(point, sites)).collect::<Vec<_>>();
+        let vertices = |duals: Vec<(_, _)>| {
+            duals.into_iter().map(|(sites, point)| Vertex::new(point, sites)).collect::<Vec<_>>()
+        };
         self.duals(vertices)?.into_iter().flatten().for_each(|vertex| _ = merger.add(vertex));
         // The tie rule may also use a site on a face of the cell. Such a site has no volume.
         let status = self.map(|cell| Ok(cell.status()))?;
         let corners = |vertex: &Vertex| {
-            let corners: Vec<_> = vertex.sites().iter().copied().filter(|&site| status[site] == Status::Ok).collect();
+            let corners: Vec<_> =
+                vertex.sites().iter().copied().filter(|&site| status[site] == Status::Ok).collect();
             (corners.len() > self.domain().rank()).then_some(corners)
         };
         let mut cells = merger.finish().0.iter().filter_map(corners).collect();
@@ -100,7 +103,10 @@ impl Diagram {
         Ok(cells)
     }
 
-    fn duals<T: Default + Send>(&self, digest: impl Fn(Vec<(Vec<usize>, Point)>) -> T + Sync) -> Result<Vec<T>> {
+    fn duals<T: Default + Send>(
+        &self,
+        digest: impl Fn(Vec<(Vec<usize>, Point)>) -> T + Sync,
+    ) -> Result<Vec<T>> {
         self.refuse_periods("the triangulation of a periodic domain")?;
         let mut table: Vec<T> = std::iter::repeat_with(T::default).take(self.sites().len()).collect();
         let job = |(): &mut (), cell: &Cell, row: &mut [T]| cell.duals().map(|duals| row[0] = digest(duals));

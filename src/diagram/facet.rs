@@ -73,14 +73,24 @@ impl Facet {
 
 /// Replaces `facets` by the sums of the patches that have the same across them, and shows `check` the measure and the
 /// error of each.
-pub(super) fn merge(placement: &Placement, site: usize, patches: &mut [Patch], facets: &mut Vec<Facet>, mut check: impl FnMut(Wide, f64)) {
+pub(super) fn merge(
+    placement: &Placement,
+    site: usize,
+    patches: &mut [Patch],
+    facets: &mut Vec<Facet>,
+    mut check: impl FnMut(Wide, f64),
+) {
     facets.clear();
     patches.sort_by_key(|patch| patch.across);
     for parts in patches.chunk_by(|a, b| a.across == b.across) {
         let Patch { across, mut separation, .. } = parts[0];
         let measure = parts.iter().fold(Wide::ZERO, |sum, part| sum + part.measure);
         if !measure.is_zero() && parts.iter().any(|part| part.separation != separation) {
-            separation = parts.iter().map(|part| (part.measure / measure).to_f64() / part.separation).sum::<f64>().recip();
+            separation = parts
+                .iter()
+                .map(|part| (part.measure / measure).to_f64() / part.separation)
+                .sum::<f64>()
+                .recip();
         }
         let image = match across {
             Constraint::Bisector(bisector) if placement.domain.periodic_axes() != 0 => {

@@ -33,17 +33,30 @@ impl Diagram {
     fn slot_near<const D: usize>(&self, dim: Dim<D>, point: &[f64]) -> usize {
         let position = dim.vector(|axis| (point[axis] * self.tree.scale).clamp(-WILD, WILD));
         let probe = Owner { position, ..Owner::new(&self.tree, &self.placement, dim, 0) };
-        let nearest = |squares: [f64; LANES]| (1..LANES).fold(0, |best, lane| if squares[lane] < squares[best] { lane } else { best });
+        let nearest = |squares: [f64; LANES]| {
+            (1..LANES).fold(0, |best, lane| if squares[lane] < squares[best] { lane } else { best })
+        };
         let mut node = self.tree.boxes.root();
         while node.level > 0 {
             node = node.child(nearest(probe.gaps(Portable, node, 0).pack().0));
         }
-        let offsets = self.tree.leaf(dim, node.index as usize).iter().zip(position).map(|(pack, at)| Portable.load(pack) - at);
-        node.index as usize * LANES + nearest(offsets.fold(Portable.splat(0.0), |sum, offset| sum + offset * offset).pack().0)
+        let offsets = self
+            .tree
+            .leaf(dim, node.index as usize)
+            .iter()
+            .zip(position)
+            .map(|(pack, at)| Portable.load(pack) - at);
+        node.index as usize * LANES
+            + nearest(offsets.fold(Portable.splat(0.0), |sum, offset| sum + offset * offset).pack().0)
     }
 
     /// The slot of a site that beats the owner at a point, if there is one.
-    fn better_slot<const D: usize>(&self, owner: &Owner<D>, point: &[f64], search: &mut Search<D>) -> Option<usize> {
+    fn better_slot<const D: usize>(
+        &self,
+        owner: &Owner<D>,
+        point: &[f64],
+        search: &mut Search<D>,
+    ) -> Option<usize> {
         let (dim, domain) = (owner.dim, self.domain());
         let mut numerators = Dyadic::differences(point, self.sites().position(owner.site() as usize));
         for axis in ones(domain.periodic_axes().into()) {
@@ -59,7 +72,9 @@ impl Diagram {
             let winners = search.keys.iter().map(|&key| search.rival(key)).filter_map(|(slot, image)| {
                 let (bisector, plane) = owner.bisector(slot, image);
                 let side = plane.map(|plane| plane.side(dim, &estimate));
-                let exactly = || self.placement.bisector(owner.site(), bisector).side(&exact, &mut Statistics::default());
+                let exactly = || {
+                    self.placement.bisector(owner.site(), bisector).side(&exact, &mut Statistics::default())
+                };
                 let wins = match side.and_then(|side| side.sign()).unwrap_or_else(exactly) {
                     Sign::Zero => bisector.rival < owner.site(),
                     sign => sign == Sign::Positive,

@@ -65,7 +65,8 @@ impl Diagram {
         let losers = || twins.duplicates.iter().chain(&twins.lighter);
         let mut slots = vec![0; sites.len()];
         losers().for_each(|&site| slots[site as usize] = u32::MAX);
-        let tree = SiteTree::new(&placement, (0..sites.len() as u32).filter(|&site| slots[site as usize] == 0));
+        let tree =
+            SiteTree::new(&placement, (0..sites.len() as u32).filter(|&site| slots[site as usize] == 0));
         tree.sites.iter().chain(losers()).zip(0..).for_each(|(&site, slot)| slots[site as usize] = slot);
         Ok(Self { placement, tree, twins, slots, simd: Simd::widest(), statistics: Mutex::default() })
     }
@@ -89,7 +90,11 @@ impl Diagram {
     }
 
     /// [`map`](Self::map), for some sites. A cell has the same bits whichever others are asked for.
-    pub fn map_sites<T: Send>(&self, sites: &[usize], read: impl Fn(&Cell) -> Result<T> + Sync) -> Result<Vec<T>> {
+    pub fn map_sites<T: Send>(
+        &self,
+        sites: &[usize],
+        read: impl Fn(&Cell) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
         sites.iter().try_for_each(|&site| self.check_site(site))?;
         self.collect(Some(sites), read)
     }
@@ -131,10 +136,20 @@ impl Diagram {
         *self.statistics.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn collect<T: Send>(&self, sites: Option<&[usize]>, read: impl Fn(&Cell) -> Result<T> + Sync) -> Result<Vec<T>> {
+    fn collect<T: Send>(
+        &self,
+        sites: Option<&[usize]>,
+        read: impl Fn(&Cell) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
         let count = sites.map_or(self.sites().len(), <[usize]>::len);
         let mut table: Vec<Option<T>> = std::iter::repeat_with(|| None).take(count).collect();
-        self.run(sites, Ties::Keep, (&mut table, 1), || (), |(), cell, row| read(cell).map(|value| row[0] = Some(value)))?;
+        self.run(
+            sites,
+            Ties::Keep,
+            (&mut table, 1),
+            || (),
+            |(), cell, row| read(cell).map(|value| row[0] = Some(value)),
+        )?;
         Ok(table.into_iter().map(|value| value.expect("every row was written")).collect())
     }
 
@@ -164,6 +179,10 @@ impl Diagram {
 
 impl fmt::Debug for Diagram {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Diagram").field("sites", &self.sites().len()).field("domain", self.domain()).finish()
+        formatter
+            .debug_struct("Diagram")
+            .field("sites", &self.sites().len())
+            .field("domain", self.domain())
+            .finish()
     }
 }

@@ -38,19 +38,23 @@ impl Diagram {
         let (next, table) = (AtomicUsize::new(0), Mutex::new(table));
 
         let work = |_| {
-            let (mut clipper, mut buffers, mut scratch, mut results) = (clipper(self, ties), Buffers::default(), init(), Vec::new());
-            let batches = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed)).take_while(|&first| first < count);
+            let (mut clipper, mut buffers, mut scratch, mut results) =
+                (clipper(self, ties), Buffers::default(), init(), Vec::new());
+            let batches =
+                std::iter::repeat_with(|| next.fetch_add(batch, Relaxed)).take_while(|&first| first < count);
             let outcome = batches.map(|first| first..count.min(first + batch)).try_for_each(|range| {
                 results.clear();
                 results.resize_with(range.len() * width, T::default);
                 for (index, at) in range.clone().enumerate() {
                     let site = sites.map_or_else(|| row_at(at), |sites| sites[row_at(at)]);
                     let cell = Cell::new(self, site, &mut *clipper, &mut buffers);
-                    cell.and_then(|cell| job(&mut scratch, &cell, &mut results[index * width..][..width])).map_err(|error| (at, error))?;
+                    cell.and_then(|cell| job(&mut scratch, &cell, &mut results[index * width..][..width]))
+                        .map_err(|error| (at, error))?;
                 }
                 let mut table = table.lock().unwrap_or_else(PoisonError::into_inner);
                 for (index, at) in range.enumerate() {
-                    table[row_at(at) * width..][..width].swap_with_slice(&mut results[index * width..][..width]);
+                    table[row_at(at) * width..][..width]
+                        .swap_with_slice(&mut results[index * width..][..width]);
                 }
                 Ok(())
             });
@@ -58,7 +62,8 @@ impl Diagram {
             // Batches are taken in order, so those before a failed one are all under way, and still finish.
             outcome.err().inspect(|_| next.store(count, Relaxed))
         };
-        let first_error = (0..threads).into_par_iter().with_max_len(1).filter_map(work).min_by_key(|(at, _)| *at);
+        let first_error =
+            (0..threads).into_par_iter().with_max_len(1).filter_map(work).min_by_key(|(at, _)| *at);
         first_error.map_or(Ok(()), |(_, error)| Err(error))
     }
 }

@@ -61,7 +61,12 @@ pub(super) trait Piece {
     fn add_patches(&mut self, precision: Precision, patches: &mut Vec<Patch>) -> Result<()>;
 
     /// Adds the vertices, and the simplices of some patches just listed, or else those of the piece itself.
-    fn tile(&mut self, precision: Precision, patches: Option<&[(u32, Patch)]>, tiling: &mut Tiling) -> Result<()>;
+    fn tile(
+        &mut self,
+        precision: Precision,
+        patches: Option<&[(u32, Patch)]>,
+        tiling: &mut Tiling,
+    ) -> Result<()>;
 
     fn vertex_count(&mut self) -> usize;
 
@@ -83,9 +88,23 @@ pub(super) struct Clipped<'a, const D: usize, const K: usize> {
 }
 
 impl<'a, const D: usize, const K: usize> Clipped<'a, D, K> {
-    pub fn new(frame: CellFrame<'a>, (dim, rank): (Dim<D>, Dim<K>), ties: Ties, simd: Simd, memory: usize) -> Self {
+    pub fn new(
+        frame: CellFrame<'a>,
+        (dim, rank): (Dim<D>, Dim<K>),
+        ties: Ties,
+        simd: Simd,
+        memory: usize,
+    ) -> Self {
         let (polytope, pyramids) = (Polytope::new(dim, rank, ties, simd, memory), Pyramids::new(memory));
-        Self { polytope, frame, pyramids, measures: Measures::default(), leray: None, prepared: None, facets: Vec::new() }
+        Self {
+            polytope,
+            frame,
+            pyramids,
+            measures: Measures::default(),
+            leray: None,
+            prepared: None,
+            facets: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -138,22 +157,30 @@ impl<'a, const D: usize, const K: usize> Clipped<'a, D, K> {
     fn measure(&mut self, facet: Option<Base>) -> Wide {
         let face = facet.map_or(self.pyramids.whole, |base| base.face as usize);
         match &self.leray {
-            Some(leray) => leray.faces[face].measure * self.polytope.stretch(facet.map(|base| base.label), &self.frame),
+            Some(leray) => {
+                leray.faces[face].measure * self.polytope.stretch(facet.map(|base| base.label), &self.frame)
+            }
             None => {
                 let measure = Some(self.measures.bodies[face].measure).filter(|measure| measure.is_finite());
-                Wide::new(measure.unwrap_or(0.0), self.frame.unit() * (self.rank() - i32::from(facet.is_some())))
+                Wide::new(
+                    measure.unwrap_or(0.0),
+                    self.frame.unit() * (self.rank() - i32::from(facet.is_some())),
+                )
             }
         }
     }
 
     /// Calls `found` with what lies across a facet: nothing if more of the cell does, and on a mesh perhaps several.
     fn across(&self, facet: Label, found: impl FnMut(Constraint)) {
-        let touching: Vec<_> = self.polytope.touching(facet).map(|label| self.polytope.constraint(label)).collect();
+        let touching: Vec<_> =
+            self.polytope.touching(facet).map(|label| self.polytope.constraint(label)).collect();
         across(&self.frame, self.polytope.constraint(facet), &touching, found);
     }
 
     fn point_in_space(&mut self, vertex: VertexId) -> Point {
-        self.frame.embed(self.polytope.point(vertex, &self.frame)).translated(&Dyadic::vector(self.frame.origin()))
+        self.frame
+            .embed(self.polytope.point(vertex, &self.frame))
+            .translated(&Dyadic::vector(self.frame.origin()))
     }
 }
 
@@ -193,21 +220,35 @@ impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
         for at in 0..self.facets.len() {
             let base = self.facets[at];
             let measure = self.measure(Some(base));
-            let error = self.measures.bodies.get(base.face as usize).map_or(0.0, |body| drift * body.sensitivity);
+            let error =
+                self.measures.bodies.get(base.face as usize).map_or(0.0, |body| drift * body.sensitivity);
             self.across(base.label, |across| {
-                patches.push(Patch { across, measure, error, separation: separation(&self.frame, across), base });
+                patches.push(Patch {
+                    across,
+                    measure,
+                    error,
+                    separation: separation(&self.frame, across),
+                    base,
+                });
             });
         }
         Ok(())
     }
 
-    fn tile(&mut self, precision: Precision, patches: Option<&[(u32, Patch)]>, tiling: &mut Tiling) -> Result<()> {
+    fn tile(
+        &mut self,
+        precision: Precision,
+        patches: Option<&[(u32, Patch)]>,
+        tiling: &mut Tiling,
+    ) -> Result<()> {
         self.prepare(precision, patches.is_some())?;
         let (dim, length) = (self.polytope.dim(), 1.0 / self.frame.placement.domain.scale());
         tiling.numbers.resize(self.polytope.graph().places(), 0);
         for vertex in self.polytope.vertices() {
             tiling.numbers[vertex.index()] = (tiling.vertices.len() / dim.get()) as u32;
-            tiling.vertices.extend(self.polytope.estimate(vertex).position[dim.range()].iter().map(|value| value * length));
+            tiling.vertices.extend(
+                self.polytope.estimate(vertex).position[dim.range()].iter().map(|value| value * length),
+            );
         }
         let whole = patches.is_none().then(|| self.measure(None));
         let share = |face: usize, part: usize| match &self.leray {
@@ -226,7 +267,11 @@ impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
     }
 
     fn vertex_count(&mut self) -> usize {
-        if self.polytope.is_degenerate() { self.polytope.skeleton(&self.frame).vertices.len() } else { self.polytope.graph().len() }
+        if self.polytope.is_degenerate() {
+            self.polytope.skeleton(&self.frame).vertices.len()
+        } else {
+            self.polytope.graph().len()
+        }
     }
 
     fn outline(&mut self) -> Outline {
@@ -235,7 +280,8 @@ impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
         let vertices = skeleton.vertices.iter().map(|&vertex| {
             let corners = simplex.map_or(&[][..], |(simplex, mesh)| mesh.corners(simplex));
             let point = self.polytope.point(vertex, &self.frame);
-            let spans = |&(wall, _): &(u32, &u32)| !self.frame.row(Constraint::Wall(wall)).excess(point).is_zero();
+            let spans =
+                |&(wall, _): &(u32, &u32)| !self.frame.row(Constraint::Wall(wall)).excess(point).is_zero();
             let corners = (0..).zip(corners).filter(spans).map(|(_, &corner)| corner as usize).collect();
             (self.point_in_space(vertex), corners)
         });
@@ -245,19 +291,36 @@ impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
             self.across(label, |other| others.push(other));
             (others, vertices)
         });
-        Outline { simplex: simplex.map(|(simplex, mesh)| mesh.source(simplex)), vertices, facets: facets.collect() }
+        Outline {
+            simplex: simplex.map(|(simplex, mesh)| mesh.source(simplex)),
+            vertices,
+            facets: facets.collect(),
+        }
     }
 
     fn add_duals(&mut self, duals: &mut Vec<(Vec<usize>, Point)>) {
         let (owner, rank) = (self.frame.owner, self.rank() as usize);
         for vertex in self.polytope.vertices().collect::<Vec<_>>() {
-            let rival = |&label: &Label| Some((self.polytope.constraint(label).rival().filter(|&rival| rival > owner)?, label));
-            let Some(mut rivals) = self.polytope.graph().labels(vertex).iter().map(rival).collect::<Option<Vec<_>>>() else { continue };
+            let rival = |&label: &Label| {
+                Some((self.polytope.constraint(label).rival().filter(|&rival| rival > owner)?, label))
+            };
+            let Some(mut rivals) =
+                self.polytope.graph().labels(vertex).iter().map(rival).collect::<Option<Vec<_>>>()
+            else {
+                continue;
+            };
             rivals.sort_unstable();
-            let normals = rivals.iter().flat_map(|&(_, label)| self.polytope.row(label, &self.frame).normal.clone());
+            let normals =
+                rivals.iter().flat_map(|&(_, label)| self.polytope.row(label, &self.frame).normal.clone());
             let sign = determinant(rank, normals.collect()).sign();
-            let mut sites: Vec<_> = [owner].into_iter().chain(rivals.iter().map(|rival| rival.0)).map(|site| site as usize).collect();
-            if sign * self.frame.chart().map_or(Sign::Positive, |chart| chart.determinant().sign()) == Sign::Negative {
+            let mut sites: Vec<_> = [owner]
+                .into_iter()
+                .chain(rivals.iter().map(|rival| rival.0))
+                .map(|site| site as usize)
+                .collect();
+            if sign * self.frame.chart().map_or(Sign::Positive, |chart| chart.determinant().sign())
+                == Sign::Negative
+            {
                 sites.swap(rank - 1, rank);
             }
             duals.push((sites, self.point_in_space(vertex)));

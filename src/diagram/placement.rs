@@ -39,9 +39,11 @@ impl Placement {
                     Dyadic::difference(position[axis], domain.low()[axis]).divide_floor(&domain.period(axis));
             }
         }
-        let mut placement = Self { sites: sites.clone(), domain: domain.clone(), homes: sites.clone(), turns };
+        let mut placement =
+            Self { sites: sites.clone(), domain: domain.clone(), homes: sites.clone(), turns };
         if !placement.turns.is_empty() {
-            let homes = (0..sites.len() as u32).flat_map(|site| (0..sites.dim()).map(move |axis| (site, axis)));
+            let homes =
+                (0..sites.len() as u32).flat_map(|site| (0..sites.dim()).map(move |axis| (site, axis)));
             let rounded = homes.map(|(site, axis)| placement.home(site, axis).trimmed().rounded().to_f64());
             placement.homes = Sites::new(sites.dim(), rounded.collect::<Vec<_>>())?;
         }
@@ -72,11 +74,16 @@ impl Placement {
     }
 
     pub fn twins(&self) -> Twins {
-        let same = |a: usize, b: usize| (0..self.sites.dim()).all(|axis| self.compare(a as u32, b as u32, axis).is_eq());
+        let same = |a: usize, b: usize| {
+            (0..self.sites.dim()).all(|axis| self.compare(a as u32, b as u32, axis).is_eq())
+        };
         let pairs = repeats(self.sites.len(), |site| self.homes.position(site).iter().copied(), same);
-        let mut members: Vec<_> = pairs.into_iter().flat_map(|(site, first)| [(first, site), (first, first)]).collect();
+        let mut members: Vec<_> =
+            pairs.into_iter().flat_map(|(site, first)| [(first, site), (first, first)]).collect();
         let weight = |site: u32| self.sites.weight(site as usize) + 0.0;
-        members.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(weight(b.1).total_cmp(&weight(a.1))).then(a.1.cmp(&b.1)));
+        members.sort_unstable_by(|a, b| {
+            a.0.cmp(&b.0).then(weight(b.1).total_cmp(&weight(a.1))).then(a.1.cmp(&b.1))
+        });
         members.dedup();
         let mut twins = Twins::default();
         for pair in members.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
@@ -109,7 +116,8 @@ impl Placement {
         let [from, to] = [owner, bisector.rival].map(|site| site as usize);
         let mut toward = Dyadic::differences(self.sites.position(to), self.sites.position(from));
         for axis in ones(self.domain.periodic_axes().into()) {
-            toward[axis] = (&self.periods(owner, bisector, axis) * &self.domain.period(axis) + &toward[axis]).trimmed();
+            toward[axis] =
+                (&self.periods(owner, bisector, axis) * &self.domain.period(axis) + &toward[axis]).trimmed();
         }
         Row::bisector(toward, &Dyadic::difference(self.sites.weight(from), self.sites.weight(to)))
     }
@@ -148,7 +156,10 @@ impl<'a> CellFrame<'a> {
 
     /// A bisector in space, measured from the origin.
     pub fn bisector(&self, bisector: Bisector) -> Row {
-        let (row, site) = (self.placement.bisector(self.owner, bisector), self.placement.sites.position(self.owner as usize));
+        let (row, site) = (
+            self.placement.bisector(self.owner, bisector),
+            self.placement.sites.position(self.owner as usize),
+        );
         if site == self.origin() { row } else { row.seen_from(&Dyadic::differences(self.origin(), site)) }
     }
 }
@@ -168,7 +179,8 @@ impl Frame for CellFrame<'_> {
             (Constraint::Bisector(bisector), Some(chart), _) => chart.pull_back(self.bisector(bisector)),
             (Constraint::Wall(corner), Some(chart), _) => chart.wall(corner as usize),
             (Constraint::Wall(wall), None, Region::Box(convex) | Region::HalfSpaces(convex)) => {
-                let anchor: Vec<Dyadic> = (0..self.origin().len()).map(|axis| self.anchor(axis).into()).collect();
+                let anchor: Vec<Dyadic> =
+                    (0..self.origin().len()).map(|axis| self.anchor(axis).into()).collect();
                 convex.rows[wall as usize].clone().seen_from(&anchor)
             }
             (Constraint::Wall(_), None, Region::Mesh(_)) => unreachable!("a piece of a mesh has a chart"),

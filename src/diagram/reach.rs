@@ -55,9 +55,11 @@ impl<'a, const D: usize> Owner<'a, D> {
         let Self { tree, placement, dim, .. } = *self;
         let (rival, position) = (tree.sites[slot], tree.position(dim, slot));
         let is_exact = |site, position| placement.is_home(site) && self.is_tame(position);
-        let easy = tree.plain || image == Image::HOME && is_exact(rival, &position) && is_exact(self.site(), &self.position);
+        let easy = tree.plain
+            || image == Image::HOME && is_exact(rival, &position) && is_exact(self.site(), &self.position);
         let advantage = (self.weight - tree.weight(slot)) * tree.scale * tree.scale;
-        let plane = Plane::bisector(dim, dim.difference(&position, &self.position), &self.from_origin, advantage);
+        let plane =
+            Plane::bisector(dim, dim.difference(&position, &self.position), &self.from_origin, advantage);
         (Bisector { rival, image }, easy.then_some(plane))
     }
 
@@ -75,7 +77,10 @@ impl<'a, const D: usize> Owner<'a, D> {
         };
         // The tree's clamped coordinates stand in for wild rivals only at points within the clamp.
         let tame = size + dim.size(&self.position) < WILD;
-        Zone { around, allowance: if tame { 4.0 * blur * size + 4.0 * give * give + TINY } else { f64::INFINITY } }
+        Zone {
+            around,
+            allowance: if tame { 4.0 * blur * size + 4.0 * give * give + TINY } else { f64::INFINITY },
+        }
     }
 
     /// A squared distance beyond which not even the heaviest site reaches the zone: the security radius.
@@ -130,20 +135,42 @@ impl<'a, const D: usize> Owner<'a, D> {
             let mut gap = low.max(zero - high);
             if wrapping >> axis & 1 == 1 {
                 let period = self.tree.periods[axis];
-                gap = gap.min((low + period).max(zero - (high + period))).min((low - period).max(zero - (high - period)));
+                gap = gap
+                    .min((low + period).max(zero - (high + period)))
+                    .min((low - period).max(zero - (high - period)));
             }
             squares = squares + gap.max(zero) * gap.max(zero);
         }
         squares
     }
 
-    /// The children of a node in which some site may reach the zone's box.
+    /// Those of a node's children in `lanes` in which some site may reach the box of one of the zones.
     #[inline(always)]
-    pub fn children_reaching<I: Isa>(&self, isa: I, zone: &Zone<D>, node: Node, wrapping: u32) -> u8 {
-        let (sides, bounds) = (&self.tree.boxes.children(node)[..self.dim.get()], self.tree.bounds(self.dim, node));
+    pub fn children_reaching_any<I: Isa>(
+        &self,
+        isa: I,
+        zones: &[Zone<D>],
+        (node, lanes): (Node, u8),
+        wrapping: u32,
+    ) -> u8 {
+        let mut unreached = lanes;
+        for zone in zones {
+            if unreached == 0 {
+                break;
+            }
+            unreached &= !self.children_reaching(isa, zone, node, wrapping);
+        }
+        lanes & !unreached
+    }
+
+    #[inline(always)]
+    fn children_reaching<I: Isa>(&self, isa: I, zone: &Zone<D>, node: Node, wrapping: u32) -> u8 {
+        let (sides, bounds) =
+            (&self.tree.boxes.children(node)[..self.dim.get()], self.tree.bounds(self.dim, node));
         let mut least = isa.splat(0.0);
         if let Some(bounds) = bounds {
-            least = self.advantage(isa, &bounds[0]) - isa.load(&bounds[1]) - isa.load(&bounds[1]).abs() * SLACK;
+            least =
+                self.advantage(isa, &bounds[0]) - isa.load(&bounds[1]) - isa.load(&bounds[1]).abs() * SLACK;
         }
         for axis in self.dim.range() {
             let (low, high) = self.sides(isa, sides, axis);
@@ -168,7 +195,12 @@ impl<'a, const D: usize> Owner<'a, D> {
 
 /// The least of a² − 2ax, for a from `low` to `high` and x between the `ends`, plus `slope`·`low`.
 #[inline(always)]
-fn least_term<I: Isa>(low: Lanes<I>, high: Lanes<I>, [x, y]: [Lanes<I>; 2], slope: Option<Lanes<I>>) -> Lanes<I> {
+fn least_term<I: Isa>(
+    low: Lanes<I>,
+    high: Lanes<I>,
+    [x, y]: [Lanes<I>; 2],
+    slope: Option<Lanes<I>>,
+) -> Lanes<I> {
     let (a, b) = (x.max(low).min(high), y.max(low).min(high));
     let least = (a * (a * (1.0 - SLACK) - (x + x))).min(b * (b * (1.0 - SLACK) - (y + y)));
     match slope {

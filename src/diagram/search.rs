@@ -79,7 +79,8 @@ impl<const D: usize> Search<D> {
     pub fn start(&mut self, owner: &Owner<D>) -> Shell {
         let dim = owner.dim.get();
         let guess = owner.tree.spread(owner.dim, owner.slot) * (0.7 - 0.7 / dim.max(2) as f64);
-        let mut shell = Shell { inner: -1.0, outer: guess, quota: 3 << dim.min(7), number: 0, is_last: false };
+        let mut shell =
+            Shell { inner: -1.0, outer: guess, quota: 3 << dim.min(7), number: 0, is_last: false };
         self.corners.clear();
         self.gather(owner, None, &mut shell);
         shell
@@ -140,18 +141,14 @@ impl<const D: usize> Search<D> {
             let gaps = owner.gaps(isa, node, wrapping);
             let mut lanes = !gaps.above(isa.splat(shell.outer));
             if let Some(zone) = zone {
-                lanes &= owner.children_reaching(isa, zone, node, wrapping);
-            }
-            // Testing eight leaves against many vertices costs about as much as testing their sites.
-            if !self.corners.is_empty() && (node.level > 1 || self.corners.len() <= 64) {
-                let mut unreached = lanes;
-                for corner in &self.corners {
-                    if unreached == 0 {
-                        break;
-                    }
-                    unreached &= !owner.children_reaching(isa, corner, node, wrapping);
+                // Testing eight leaves against many vertices costs about as much as testing their sites.
+                let corners =
+                    if node.level > 1 || self.corners.len() <= 64 { &self.corners[..] } else { &[] };
+                for zones in
+                    [std::slice::from_ref(zone), corners].into_iter().filter(|zones| !zones.is_empty())
+                {
+                    lanes = owner.children_reaching_any(isa, zones, (node, lanes), wrapping);
                 }
-                lanes &= !unreached;
             }
             if node.level > 1 {
                 self.walk.descend(node, lanes, &gaps.pack());
@@ -215,7 +212,9 @@ impl<const D: usize> Search<D> {
     ) {
         let &Query { owner, zone, wrapping } = query;
         for axis in first..owner.dim.get() {
-            if wrapping >> axis & 1 == 1 && owner.tree.periods[axis] - offset[axis].abs() <= shell.outer.sqrt() * 1.001 {
+            if wrapping >> axis & 1 == 1
+                && owner.tree.periods[axis] - offset[axis].abs() <= shell.outer.sqrt() * 1.001
+            {
                 let shift = owner.placement.compare(owner.site(), owner.tree.sites[slot], axis) as i32;
                 let mut moved = offset;
                 moved[axis] += f64::from(shift) * owner.tree.periods[axis];
@@ -231,7 +230,8 @@ impl<const D: usize> Search<D> {
         }
         let isa = crate::polytope::Portable;
         let reaches = |zone| {
-            let (offsets, weights) = (offset.map(|part| isa.splat(part)), Pack([owner.tree.weight(slot); LANES]));
+            let (offsets, weights) =
+                (offset.map(|part| isa.splat(part)), Pack([owner.tree.weight(slot); LANES]));
             owner.sites_reaching(isa, zone, (&offsets, isa.splat(square)), Some(&weights)) != 0
         };
         if square > shell.inner && square <= shell.outer && zone.is_none_or(reaches) {

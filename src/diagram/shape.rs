@@ -32,7 +32,11 @@ impl Vertex {
 
     /// The exact coordinates.
     pub fn exact(&self) -> Vec<BigRational> {
-        self.point.numerators.iter().map(|numerator| to_rational(&numerator.over(&self.point.denominator))).collect()
+        self.point
+            .numerators
+            .iter()
+            .map(|numerator| to_rational(&numerator.over(&self.point.denominator)))
+            .collect()
     }
 
     /// The sites that meet here, ascending. In a [`Shape`], they are the owner and its neighbors across the facets through
@@ -62,7 +66,10 @@ pub(super) struct Merger {
 impl Merger {
     /// Adds a vertex, or its record to an equal one, and returns its index.
     pub fn add(&mut self, vertex: Vertex) -> usize {
-        let alike = self.by_position.entry(vertex.position.iter().map(|value| value.to_bits()).collect()).or_default();
+        let alike = self
+            .by_position
+            .entry(vertex.position.iter().map(|value| value.to_bits()).collect())
+            .or_default();
         let equal = alike.iter().copied().find(|&at| self.vertices[at].point == vertex.point);
         let at = equal.unwrap_or(self.vertices.len());
         match self.vertices.get_mut(at) {
@@ -149,7 +156,8 @@ impl Shape {
         }
 
         let (vertices, renamed) = merger.finish();
-        let in_pieces = pieces.iter_mut().flat_map(|piece| piece.facets.iter_mut().chain([&mut piece.vertices]));
+        let in_pieces =
+            pieces.iter_mut().flat_map(|piece| piece.facets.iter_mut().chain([&mut piece.vertices]));
         for face in in_pieces.chain(facets.iter_mut().map(|facet| &mut facet.1)) {
             face.iter_mut().for_each(|member| *member = renamed[*member]);
             face.sort_unstable();

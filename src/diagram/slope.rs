@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::tree::SiteTree;
+use crate::MAX_DIM;
 use crate::polytope::filter::{SLACK, TINY};
 use crate::polytope::{Dim, Pack, with_dim};
-use crate::MAX_DIM;
 
 /// In units, no site at y outweighs `reference` by more than `excess` + 2·`slope`·(y − the box's low corner).
 pub(super) struct WeightBound {
@@ -19,7 +19,12 @@ pub(super) struct WeightBound {
 
 impl WeightBound {
     /// The bound for some slots, if there are any, whose box is in one lane of `sides`.
-    pub fn new(tree: &SiteTree, dim: usize, slots: Range<usize>, (sides, lane): (&[[Pack; 2]], usize)) -> Option<Self> {
+    pub fn new(
+        tree: &SiteTree,
+        dim: usize,
+        slots: Range<usize>,
+        (sides, lane): (&[[Pack; 2]], usize),
+    ) -> Option<Self> {
         let reference = slots.clone().map(|slot| tree.weight(slot)).reduce(f64::max)?;
         Some(with_dim!(dim, D => {
             let dim = Dim::<D>::new(dim);
@@ -44,7 +49,9 @@ impl WeightBound {
             (lightest, least, most) = (lightest.min(weight), least.min(rest), most.max(rest));
         }
         let steepness = dim.size(&gradient);
-        let rounding = SLACK * (steepness * (2.0 * diagonal + SLACK * steepness) - lightest) + 2.0 * blur * steepness + TINY;
+        let rounding = SLACK * (steepness * (2.0 * diagonal + SLACK * steepness) - lightest)
+            + 2.0 * blur * steepness
+            + TINY;
         let mut bound = Self { reference, excess: 0.0, slope: [0.0; MAX_DIM] };
         if most - least + rounding < -0.5 * lightest {
             bound.excess = most + rounding;
@@ -55,7 +62,10 @@ impl WeightBound {
 }
 
 /// The gradient of the affine function nearest to some samples. Nothing is assumed of it; it may be NaN.
-fn least_squares<const D: usize>(dim: Dim<D>, samples: impl Iterator<Item = ([f64; D], f64)> + Clone) -> [f64; D] {
+fn least_squares<const D: usize>(
+    dim: Dim<D>,
+    samples: impl Iterator<Item = ([f64; D], f64)> + Clone,
+) -> [f64; D] {
     let (mut mean, mut count) = ([0.0; D], 0.0);
     for (position, _) in samples.clone() {
         (mean, count) = (dim.vector(|axis| mean[axis] + position[axis]), count + 1.0);

@@ -38,13 +38,23 @@ impl Tiling {
     }
 
     /// Adds the simplices of a face that has this measure.
-    pub(super) fn add(&mut self, pyramids: &Pyramids, face: usize, measure: f64, share: &impl Fn(usize, usize) -> f64) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        pyramids: &Pyramids,
+        face: usize,
+        measure: f64,
+        share: &impl Fn(usize, usize) -> f64,
+    ) -> Result<()> {
         // Whoever integrates copies the simplices and splits some, on every thread.
         let limit = memory::default_limit() / rayon::current_num_threads() / 8;
         pyramids.simplices(face, share, (&mut self.stack, measure), &mut |corners, measure| {
             self.corners.extend(corners.iter().map(|corner| self.numbers[corner.index()]));
             self.measures.push(measure);
-            if 4 * self.corners.len() + 20 * self.measures.len() > limit { Err(Error::MemoryLimit { limit }) } else { Ok(()) }
+            if 4 * self.corners.len() + 20 * self.measures.len() > limit {
+                Err(Error::MemoryLimit { limit })
+            } else {
+                Ok(())
+            }
         })
     }
 }

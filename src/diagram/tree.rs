@@ -41,14 +41,17 @@ impl SiteTree {
     pub fn new(placement: &Placement, sites: impl Iterator<Item = u32>) -> Self {
         let Placement { homes, domain, .. } = placement;
         let (dim, scale) = (domain.dim(), domain.scale());
-        let coordinate = |site: usize, axis: usize| (homes.coordinates()[site * dim + axis] * scale).clamp(-WILD, WILD);
+        let coordinate =
+            |site: usize, axis: usize| (homes.coordinates()[site * dim + axis] * scale).clamp(-WILD, WILD);
         let sites = spatial_order(dim, sites, coordinate);
         let mut coordinates = vec![Pack([f64::INFINITY; LANES]); sites.len().div_ceil(LANES) * dim];
-        coordinates.par_chunks_mut(dim).zip(sites.par_chunks(LANES)).with_min_len(512).for_each(|(packs, leaf)| {
-            for (lane, &site) in leaf.iter().enumerate() {
-                (0..dim).for_each(|axis| packs[axis].0[lane] = coordinate(site as usize, axis));
-            }
-        });
+        coordinates.par_chunks_mut(dim).zip(sites.par_chunks(LANES)).with_min_len(512).for_each(
+            |(packs, leaf)| {
+                for (lane, &site) in leaf.iter().enumerate() {
+                    (0..dim).for_each(|axis| packs[axis].0[lane] = coordinate(site as usize, axis));
+                }
+            },
+        );
         let boxes = Boxes::new(dim, sites.len().div_ceil(LANES), |leaf, axis| {
             let values = &coordinates[leaf * dim + axis].0[..LANES.min(sites.len() - leaf * LANES)];
             values.iter().fold((WILD, -WILD), |(low, high), &value| (low.min(value), high.max(value)))
@@ -63,7 +66,8 @@ impl SiteTree {
         let tame = homes.coordinates().iter().all(|value| (value * scale).abs() < WILD);
         let plain = tame && domain.periodic_axes() == 0;
         let (weights, heaviest, bounds) = (Vec::new(), placement.sites.weight(0), Vec::new());
-        let tree = Self { dim, sites, coordinates, weights, heaviest, boxes, bounds, scale, periods, blur, plain };
+        let tree =
+            Self { dim, sites, coordinates, weights, heaviest, boxes, bounds, scale, periods, blur, plain };
         match placement.sites.weights() {
             Some(weights) if weights.iter().any(|&weight| weight != heaviest) => tree.weighted(weights),
             _ => tree,
@@ -71,7 +75,9 @@ impl SiteTree {
     }
 
     fn weighted(mut self, given: &[f64]) -> Self {
-        let leaf = |sites: &[u32]| Pack(std::array::from_fn(|lane| given[sites[lane.min(sites.len() - 1)] as usize]));
+        let leaf = |sites: &[u32]| {
+            Pack(std::array::from_fn(|lane| given[sites[lane.min(sites.len() - 1)] as usize]))
+        };
         self.weights = self.sites.chunks(LANES).map(leaf).collect();
         self.heaviest = given.iter().copied().fold(f64::MIN, f64::max);
         let nodes: Vec<Node> = self.boxes.nodes().collect();
@@ -80,7 +86,10 @@ impl SiteTree {
             for lane in 0..LANES {
                 let leaves = node.child(lane).items();
                 let slots = leaves.start * LANES..self.sites.len().min(leaves.end * LANES);
-                let Some(bound) = WeightBound::new(&self, self.dim, slots, (self.boxes.children(node), lane)) else { break };
+                let Some(bound) = WeightBound::new(&self, self.dim, slots, (self.boxes.children(node), lane))
+                else {
+                    break;
+                };
                 let values = [bound.reference, bound.excess].into_iter().chain(bound.slope);
                 packs.iter_mut().zip(values).for_each(|(pack, value)| pack.0[lane] = value);
             }

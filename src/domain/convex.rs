@@ -37,12 +37,16 @@ impl Convex {
             rows.push(Row::upright(dim, axis, Sign::Positive, high));
         }
         let each = || (0..1_u32 << dim).flat_map(|vertex| (0..dim as u32).map(move |axis| (vertex, axis)));
-        let slot = |(vertex, axis): (u32, u32)| (Label(2 * axis + (vertex >> axis & 1)), VertexId(vertex ^ 1 << axis));
+        let slot = |(vertex, axis): (u32, u32)| {
+            (Label(2 * axis + (vertex >> axis & 1)), VertexId(vertex ^ 1 << axis))
+        };
         Self {
             rows,
             walls: (0..2 * dim as u32).collect(),
             slots: each().map(slot).collect(),
-            coordinates: each().map(|(vertex, axis)| ends[axis as usize][(vertex >> axis & 1) as usize]).collect(),
+            coordinates: each()
+                .map(|(vertex, axis)| ends[axis as usize][(vertex >> axis & 1) as usize])
+                .collect(),
             degenerate: false,
         }
     }

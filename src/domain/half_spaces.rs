@@ -34,9 +34,11 @@ impl Walls {
     fn new(dim: usize, values: &[f64]) -> Self {
         let given = || values.chunks_exact(dim + 1);
         // Scaled to integers, no row has an entry of more than `bits` bits.
-        let bits = given().filter_map(|row| Some(logs(row).max()? - logs(row).min()? + 53)).max().unwrap_or(0);
+        let bits =
+            given().filter_map(|row| Some(logs(row).max()? - logs(row).min()? + 53)).max().unwrap_or(0);
         let far = Dyadic::ONE.scaled(dim as i32 * (bits + 4) + 1);
-        let mut rows: Vec<_> = (0..dim).map(|axis| Row::upright(dim, axis, Sign::Negative, far.clone())).collect();
+        let mut rows: Vec<_> =
+            (0..dim).map(|axis| Row::upright(dim, axis, Sign::Negative, far.clone())).collect();
         rows.push(Row { normal: vec![Dyadic::ONE; dim], offset: far.scaled(4) });
         rows.extend(given().map(|row| Row { normal: Dyadic::vector(&row[..dim]), offset: row[dim].into() }));
 
@@ -62,7 +64,8 @@ pub(super) fn intersect(dim: usize, values: &[f64]) -> Result<(Bounds, Convex)> 
     polytope.reset(&start, |_| Estimate::new(any, [0.0; ANY], f64::INFINITY));
     polytope.round_all(&walls);
     for (row, constraint) in walls.rows[outer as usize..].iter().enumerate() {
-        let always = constraint.normal.iter().all(Dyadic::is_zero) && constraint.offset.sign() != Sign::Negative;
+        let always =
+            constraint.normal.iter().all(Dyadic::is_zero) && constraint.offset.sign() != Sign::Negative;
         let plane = Plane::rounded(any, constraint, walls.unit);
         if !always && polytope.cut(Constraint::Wall(outer + row as u32), &plane, &walls)? == Cut::Emptied {
             return Err(Error::EmptyDomain { row });
@@ -79,7 +82,8 @@ pub(super) fn intersect(dim: usize, values: &[f64]) -> Result<(Bounds, Convex)> 
 
     let slots = vertices.iter().flat_map(|&vertex| graph.labels(vertex).iter().zip(graph.neighbors(vertex)));
     let renumbered = |(label, neighbor): (&Label, &VertexId)| {
-        let (label, neighbor) = (labels.partition_point(|at| at < label), vertices.partition_point(|at| at < neighbor));
+        let (label, neighbor) =
+            (labels.partition_point(|at| at < label), vertices.partition_point(|at| at < neighbor));
         (Label(label as u32), VertexId(neighbor as u32))
     };
     let wall = |&label: &Label| polytope.constraint(label).wall().map(|wall| wall - outer);
@@ -88,7 +92,11 @@ pub(super) fn intersect(dim: usize, values: &[f64]) -> Result<(Bounds, Convex)> 
         rows: walls.rows[outer as usize..].to_vec(),
         walls: labels.iter().filter_map(wall).collect(),
         slots: slots.map(renumbered).collect(),
-        coordinates: points.iter().flat_map(Point::rounded_twice).map(|(a, b)| (in_units(a), in_units(b))).collect(),
+        coordinates: points
+            .iter()
+            .flat_map(Point::rounded_twice)
+            .map(|(a, b)| (in_units(a), in_units(b)))
+            .collect(),
         degenerate: polytope.is_degenerate(),
     };
     Ok((bounds, convex))
@@ -99,9 +107,16 @@ fn bounds(dim: usize, points: &[Point]) -> Option<Bounds> {
     let mut corners = Vec::new();
     for point in points {
         let nearest = point.nearest();
-        let error = |axis: usize| (&point.numerators[axis] - &(&Dyadic::from(nearest[axis]) * &point.denominator)).sign();
-        corners.extend((0..dim).map(|at| if error(at) == Sign::Negative { nearest[at].next_down() } else { nearest[at] }));
-        corners.extend((0..dim).map(|at| if error(at) == Sign::Positive { nearest[at].next_up() } else { nearest[at] }));
+        let error = |axis: usize| {
+            (&point.numerators[axis] - &(&Dyadic::from(nearest[axis]) * &point.denominator)).sign()
+        };
+        corners.extend(
+            (0..dim)
+                .map(|at| if error(at) == Sign::Negative { nearest[at].next_down() } else { nearest[at] }),
+        );
+        corners.extend(
+            (0..dim).map(|at| if error(at) == Sign::Positive { nearest[at].next_up() } else { nearest[at] }),
+        );
     }
     corners.iter().all(|value| value.is_finite()).then(|| Bounds::around(dim, corners.chunks_exact(dim)))
 }

@@ -28,10 +28,16 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
-    pub(super) fn new(dim: usize, vertices: &[f64], corners: usize, given: &[usize]) -> Result<(Bounds, Self)> {
+    pub(super) fn new(
+        dim: usize,
+        vertices: &[f64],
+        corners: usize,
+        given: &[usize],
+    ) -> Result<(Bounds, Self)> {
         check(dim, vertices.len() / dim, corners, given)?;
         let vertex = |index: usize| &vertices[index * dim..][..dim];
-        let points = |simplex: usize| given[simplex * corners..][..corners].iter().map(|&index| vertex(index));
+        let points =
+            |simplex: usize| given[simplex * corners..][..corners].iter().map(|&index| vertex(index));
         let is_flat = |&simplex: &usize| is_flat(dim, points(simplex));
         let (flat, kept): (Vec<_>, Vec<_>) = (0..given.len() / corners).into_par_iter().partition(is_flat);
         if kept.is_empty() {
@@ -47,13 +53,18 @@ impl Mesh {
         });
 
         let mut welded: Vec<u32> = (0..(vertices.len() / dim) as u32).collect();
-        for (later, first) in repeats(welded.len(), |at| vertex(at).iter().copied(), |a, b| vertex(a) == vertex(b)) {
+        for (later, first) in
+            repeats(welded.len(), |at| vertex(at).iter().copied(), |a, b| vertex(a) == vertex(b))
+        {
             welded[later as usize] = first;
         }
         let indices = sources.iter().flat_map(|&source| &given[source as usize * corners..][..corners]);
         let simplices: Vec<u32> = indices.map(|&index| welded[index]).collect();
         let rings = rings(&simplices, corners);
-        Ok((bounds, Self { dim, corners, vertices: vertices.to_vec(), simplices, sources, rings, boxes, flat }))
+        Ok((
+            bounds,
+            Self { dim, corners, vertices: vertices.to_vec(), simplices, sources, rings, boxes, flat },
+        ))
     }
 
     pub fn rank(&self) -> usize {
@@ -100,7 +111,12 @@ fn check(dim: usize, vertices: usize, corners: usize, simplices: &[usize]) -> Re
         return Err(Error::Mismatch { what, expected, found: corners });
     }
     if let found @ 1.. = simplices.len() % corners {
-        return Err(Error::Ragged { what: "simplex", row: simplices.len() / corners, expected: corners, found });
+        return Err(Error::Ragged {
+            what: "simplex",
+            row: simplices.len() / corners,
+            expected: corners,
+            found,
+        });
     }
     if simplices.len().max(vertices) > u32::MAX as usize {
         return Err(Error::TooMany { what: "corners in the mesh", limit: u32::MAX as usize });
@@ -113,7 +129,10 @@ fn check(dim: usize, vertices: usize, corners: usize, simplices: &[usize]) -> Re
 }
 
 /// An orthonormal basis of a simplex's span, and the volume that its edges span once they have unit length.
-pub(crate) fn basis<'a>(dim: Dim<ANY>, mut points: impl Iterator<Item = &'a [f64]>) -> (Vec<[f64; ANY]>, f64) {
+pub(crate) fn basis<'a>(
+    dim: Dim<ANY>,
+    mut points: impl Iterator<Item = &'a [f64]>,
+) -> (Vec<[f64; ANY]>, f64) {
     let first = points.next().expect("a simplex has corners");
     let (mut axes, mut volume) = (Vec::new(), 1.0);
     for point in points {

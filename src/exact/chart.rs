@@ -36,7 +36,9 @@ impl Chart {
 
     /// The point of space with these chart coordinates.
     pub fn embed(&self, point: &Point) -> Point {
-        point.moved(&self.corner, |axis| Dyadic::dot(&point.numerators, self.edges.iter().map(|edge| &edge[axis])))
+        point.moved(&self.corner, |axis| {
+            Dyadic::dot(&point.numerators, self.edges.iter().map(|edge| &edge[axis]))
+        })
     }
 
     /// The square of the factor that turns a Leray measure into a true one: the determinant of the edges'
@@ -82,7 +84,8 @@ impl Row {
 impl Point {
     /// The point with these numerators over this one's denominator, moved by `step`.
     fn moved(&self, step: &[Dyadic], numerator: impl Fn(usize) -> Dyadic) -> Self {
-        let numerators = step.iter().enumerate().map(|(axis, step)| step * &self.denominator + &numerator(axis));
+        let numerators =
+            step.iter().enumerate().map(|(axis, step)| step * &self.denominator + &numerator(axis));
         Self { numerators: numerators.collect(), denominator: self.denominator.clone() }
     }
 

@@ -57,7 +57,8 @@ impl VertexSet {
 
     #[inline(always)]
     pub fn iter(&self) -> impl Iterator<Item = VertexId> {
-        let members = |(at, &word): (usize, &u64)| ones(word).map(move |bit| VertexId((at * 64 + bit) as u32));
+        let members =
+            |(at, &word): (usize, &u64)| ones(word).map(move |bit| VertexId((at * 64 + bit) as u32));
         self.words.iter().enumerate().flat_map(members)
     }
 }

@@ -6,7 +6,7 @@
 use super::bits::VertexSet;
 use super::positions::{Extent, Positions};
 use super::settle::Known;
-use super::{Constraint, Crossing, Dim, Estimate, Graph, Isa, Label, Frame, Plane, Side, Simd};
+use super::{Constraint, Crossing, Dim, Estimate, Frame, Graph, Isa, Label, Plane, Side, Simd};
 use super::{SymbolicVertex, VertexId, vectorize};
 use crate::exact::{Sign, Statistics};
 use crate::{Error, Result};
@@ -157,7 +157,11 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     }
 
     #[inline(always)]
-    fn interpolate(&mut self, Crossing { inside, outside, .. }: Crossing, plane: &Plane<D>) -> Option<Estimate<D>> {
+    fn interpolate(
+        &mut self,
+        Crossing { inside, outside, .. }: Crossing,
+        plane: &Plane<D>,
+    ) -> Option<Estimate<D>> {
         let (from, to) = (self.positions.get(inside), self.positions.get(outside));
         let below = Side { value: *self.positions.side(inside), error: plane.error_at(from.radius) };
         let above = Side { value: *self.positions.side(outside), error: plane.error_at(to.radius) };
@@ -192,7 +196,9 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     /// Whether floats show that one of the planes leaves nothing of the polytope.
     #[inline]
     pub fn is_beyond(&self, planes: &[Plane<D>]) -> bool {
-        let beyond = |plane: &Plane<D>, vertex| plane.side(self.dim, &self.estimate(vertex)).sign() == Some(Sign::Positive);
+        let beyond = |plane: &Plane<D>, vertex| {
+            plane.side(self.dim, &self.estimate(vertex)).sign() == Some(Sign::Positive)
+        };
         planes.iter().any(|plane| self.vertices().all(|vertex| beyond(plane, vertex)))
     }
 

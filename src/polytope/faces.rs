@@ -98,9 +98,12 @@ pub(crate) fn faces_below(facets: &[Vec<usize>], depth: usize) -> BTreeSet<Vec<u
     fn descend(facets: &[Vec<usize>], depth: usize, found: &mut [BTreeSet<Vec<usize>>]) {
         for (at, face) in facets.iter().enumerate() {
             if found[depth].insert(face.clone()) && depth > 0 {
-                let shared = |other: &Vec<usize>| face.iter().copied().filter(|v| other.binary_search(v).is_ok()).collect();
+                let shared = |other: &Vec<usize>| {
+                    face.iter().copied().filter(|v| other.binary_search(v).is_ok()).collect()
+                };
                 let others = facets[..at].iter().chain(&facets[at + 1..]);
-                let sides = others.map(|other| ((), shared(other))).filter(|(_, set): &(_, Vec<_>)| !set.is_empty());
+                let sides =
+                    others.map(|other| ((), shared(other))).filter(|(_, set): &(_, Vec<_>)| !set.is_empty());
                 let sides: Vec<_> = maximal(sides.collect()).into_iter().map(|(_, set)| set).collect();
                 descend(&sides, depth - 1, found);
             }

@@ -85,19 +85,28 @@ pub(crate) struct Leray<T> {
 }
 
 impl<T: Number> Leray<T> {
-    pub fn new<const D: usize, const K: usize>(polytope: &mut Polytope<D, K>, pyramids: &Pyramids, frame: &dyn Frame) -> Self {
+    pub fn new<const D: usize, const K: usize>(
+        polytope: &mut Polytope<D, K>,
+        pyramids: &Pyramids,
+        frame: &dyn Frame,
+    ) -> Self {
         let mut corners = vec![None; polytope.graph.places()];
         for vertex in polytope.live.clone().iter() {
             let point = Point::cramer(polytope.graph.rank().get(), polytope.system(vertex, frame));
             let point = point.expect("a vertex's normals are independent");
             let Point { numerators, denominator } = frame.embed(&point);
-            let position: Vec<T> = numerators.iter().map(|numerator| T::ratio(numerator, &denominator)).collect();
+            let position: Vec<T> =
+                numerators.iter().map(|numerator| T::ratio(numerator, &denominator)).collect();
             corners[vertex.index()] = Some((point, position));
         }
         Self::over(pyramids, &corners, &|label, point| polytope.known.row(label).excess(point))
     }
 
-    fn over(pyramids: &Pyramids, corners: &[Option<(Point, Vec<T>)>], excess: &dyn Fn(Label, &Point) -> Dyadic) -> Self {
+    fn over(
+        pyramids: &Pyramids,
+        corners: &[Option<(Point, Vec<T>)>],
+        excess: &dyn Fn(Label, &Point) -> Dyadic,
+    ) -> Self {
         let (mut faces, mut heights) = (Vec::<Moments<T>>::new(), Vec::new());
         for face in &pyramids.faces {
             let (point, apex) = corners[face.apex.index()].as_ref().expect("an apex is a vertex");
@@ -108,7 +117,8 @@ impl<T: Number> Leray<T> {
                 heights.push(height);
             }
             if face.dim == 0 {
-                let unit = Moments { measure: T::fraction(1, 1), first: apex.clone(), second: dot(apex, apex) };
+                let unit =
+                    Moments { measure: T::fraction(1, 1), first: apex.clone(), second: dot(apex, apex) };
                 sum.add(&T::ratio(&Dyadic::ONE, &point.denominator), &unit);
             }
             faces.push(if face.dim == 0 { sum } else { sum.coned(face.dim, apex) });

@@ -67,7 +67,13 @@ impl<const D: usize> Measures<D> {
         for (index, face) in pyramids.faces.iter().enumerate().skip(self.bodies.len()) {
             let is_base = index != pyramids.whole;
             let body = if pyramids.is_polygon(face) {
-                self.polygon(polytope.dim, position(face.apex), &pyramids.rings[face.parts.clone()], position, is_base)
+                self.polygon(
+                    polytope.dim,
+                    position(face.apex),
+                    &pyramids.rings[face.parts.clone()],
+                    position,
+                    is_base,
+                )
             } else {
                 self.cone(polytope.dim, pyramids, face, position)
             };
@@ -111,10 +117,22 @@ impl<const D: usize> Measures<D> {
     }
 
     #[inline(always)]
-    fn cone(&mut self, dim: Dim<D>, pyramids: &Pyramids, face: &Face, position: impl Fn(VertexId) -> [f64; D]) -> Body<D> {
+    fn cone(
+        &mut self,
+        dim: Dim<D>,
+        pyramids: &Pyramids,
+        face: &Face,
+        position: impl Fn(VertexId) -> [f64; D],
+    ) -> Body<D> {
         let (apex, basis) = (position(face.apex), self.axes.len());
         if face.dim == 0 {
-            return Body { measure: 1.0, first: apex, second: dim.dot(&apex, &apex), sensitivity: 0.0, basis };
+            return Body {
+                measure: 1.0,
+                first: apex,
+                second: dim.dot(&apex, &apex),
+                sensitivity: 0.0,
+                basis,
+            };
         }
         let rise = |axes: &[[f64; D]], base: usize| {
             let offset = dim.difference(&apex, &position(pyramids.faces[base].apex));
@@ -134,7 +152,8 @@ impl<const D: usize> Measures<D> {
             self.pyramids.push(pyramid);
         }
         // The largest pyramid has the most trustworthy directions.
-        let (normal, inherited) = (normalized(dim, rise(&self.axes, largest.1)), self.bodies[largest.1].basis);
+        let (normal, inherited) =
+            (normalized(dim, rise(&self.axes, largest.1)), self.bodies[largest.1].basis);
         self.axes.extend_from_within(inherited..inherited + face.dim - 1);
         self.axes.push(normal);
 
@@ -144,11 +163,23 @@ impl<const D: usize> Measures<D> {
         let measure = measure * over_k;
         let mixed = 2.0 * over_next * dim.sum(|axis| apex[axis] * (measure * apex[axis] + first[axis]));
         let first = dim.vector(|axis| (measure * apex[axis] + first[axis]) * over_next);
-        Body { measure, first, second: (mixed + second) / (k + 2.0), sensitivity: sensitivity * over_k, basis }
+        Body {
+            measure,
+            first,
+            second: (mixed + second) / (k + 2.0),
+            sensitivity: sensitivity * over_k,
+            basis,
+        }
     }
 
     /// The share of a face's measure in one of its parts, as [`Pyramids::simplices`] asks for it.
-    pub fn share<const K: usize>(&self, polytope: &Polytope<D, K>, pyramids: &Pyramids, index: usize, part: usize) -> f64 {
+    pub fn share<const K: usize>(
+        &self,
+        polytope: &Polytope<D, K>,
+        pyramids: &Pyramids,
+        index: usize,
+        part: usize,
+    ) -> f64 {
         let (face, dim) = (&pyramids.faces[index], polytope.dim);
         if !pyramids.is_polygon(face) {
             return self.pyramids[part] / (self.bodies[index].measure * face.dim as f64);

@@ -26,4 +26,4 @@ pub(crate) use leray::{Leray, Moments, Number};
 pub(crate) use measure::Measures;
 pub(crate) use positions::Extent;
 pub(crate) use pyramids::{Base, Pyramids};
-pub(crate) use simd::{Isa, LANES, Lanes, Pack, Portable, Simd, vectorize};
+pub(crate) use simd::{Isa, LANES, Lanes, Pack, Portable, Simd, once, vectorize};

@@ -67,7 +67,13 @@ impl Pyramids {
     }
 
     /// Lists the faces that the polytope around `vertex` needs.
-    pub fn build<const K: usize>(&mut self, graph: &Graph<K>, labels: usize, vertex: VertexId, polygons: bool) -> Result<()> {
+    pub fn build<const K: usize>(
+        &mut self,
+        graph: &Graph<K>,
+        labels: usize,
+        vertex: VertexId,
+        polygons: bool,
+    ) -> Result<()> {
         self.faces.clear();
         self.bases.clear();
         self.rings.clear();
@@ -98,7 +104,13 @@ impl Pyramids {
     }
 
     /// The index of the face through `vertex` on which the pinned labels hold. `key` is their hash.
-    fn face<const K: usize>(&mut self, graph: &Graph<K>, vertex: VertexId, dim: usize, key: u128) -> Result<u32> {
+    fn face<const K: usize>(
+        &mut self,
+        graph: &Graph<K>,
+        vertex: VertexId,
+        dim: usize,
+        key: u128,
+    ) -> Result<u32> {
         let face = if self.polygons && dim == 2 {
             self.polygon(graph, vertex)
         } else {
@@ -121,7 +133,8 @@ impl Pyramids {
 
     #[inline(always)]
     fn base<const K: usize>(&mut self, graph: &Graph<K>, base: Base, dim: usize, key: u128) -> Result<u32> {
-        let key = key.wrapping_add(u128::from(base.label.scrambled(1)) << 64 | u128::from(base.label.scrambled(2)));
+        let key =
+            key.wrapping_add(u128::from(base.label.scrambled(1)) << 64 | u128::from(base.label.scrambled(2)));
         let (hash, shared) = ((key >> 64) as u64, dim + 1 < graph.rank().get());
         if shared && let Some(&(_, face)) = self.listed.find(hash, |entry| entry.0 == key) {
             return Ok(face);
@@ -188,13 +201,17 @@ impl Pyramids {
         let along = |vertex: VertexId| {
             let record = &graph[vertex];
             let free = move |slot: usize| marks[record.labels[slot].index()] != PINNED;
-            graph.rank().range().map(move |slot| select_unpredictable(free(slot), record.neighbors[slot].0, 0))
+            graph
+                .rank()
+                .range()
+                .map(move |slot| select_unpredictable(free(slot), record.neighbors[slot].0, 0))
         };
         let first = self.rings.len();
         let (mut previous, mut current) = (apex, VertexId(along(apex).fold(0, u32::max)));
         while current != apex {
             self.rings.push(current);
-            (previous, current) = (current, VertexId(along(current).fold(previous.0, |next, end| next ^ end)));
+            (previous, current) =
+                (current, VertexId(along(current).fold(previous.0, |next, end| next ^ end)));
         }
         Face { apex, dim: 2, parts: first..self.rings.len() }
     }
@@ -221,7 +238,12 @@ impl Pyramids {
             }
         } else {
             for part in parts.clone().filter(|&part| share(face, part) > 0.0) {
-                self.simplices(self.bases[part].face as usize, share, (corners, scale * share(face, part)), visit)?;
+                self.simplices(
+                    self.bases[part].face as usize,
+                    share,
+                    (corners, scale * share(face, part)),
+                    visit,
+                )?;
             }
         }
         corners.truncate(depth);

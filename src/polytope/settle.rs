@@ -93,7 +93,9 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     pub fn coincide(&mut self, a: VertexId, b: VertexId, frame: &dyn Frame) -> bool {
         let (first, second) = (self.estimate(a), self.estimate(b));
         let reach = 2.0 * (first.radius + second.radius);
-        if !self.degenerate || self.dim.range().any(|axis| (first.position[axis] - second.position[axis]).abs() > reach) {
+        if !self.degenerate
+            || self.dim.range().any(|axis| (first.position[axis] - second.position[axis]).abs() > reach)
+        {
             return false;
         }
         let (a, b) = (self.point_index(a, frame), self.point_index(b, frame));
@@ -182,7 +184,8 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
             self.row(label, frame);
             self.known.row(label).side(&self.known.points[index], &mut self.statistics)
         });
-        *self.positions.side(vertex) = if side.value * f64::from(sign as i8) > 0.0 { side.value } else { 0.0 };
+        *self.positions.side(vertex) =
+            if side.value * f64::from(sign as i8) > 0.0 { side.value } else { 0.0 };
         sign
     }
 

@@ -1,11 +1,11 @@
-//! Eight doubles at a time, with the widest instructions that the machine turns out to have.
+//! Eight doubles at a time, with AVX2 if the machine turns out to have it.
 //!
 //! Every instruction set rounds each lane as scalar code does, so the choice never changes a bit.
 
 use std::ops::{Add, Div, Mul, Sub};
 
 #[cfg(target_arch = "x86_64")]
-use pulp::x86::{V3, V4};
+use pulp::x86::V3;
 
 pub(crate) const LANES: usize = 8;
 
@@ -20,18 +20,16 @@ pub(crate) enum Simd {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(V3),
-    #[cfg(target_arch = "x86_64")]
-    Avx512(V4),
 }
 
 impl Simd {
     /// The instruction sets of this machine, the widest last.
     pub fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
-        let wider = [V3::try_new().map(Self::Avx2), V4::try_new().map(Self::Avx512)];
+        let wider = V3::try_new().map(Self::Avx2);
         #[cfg(not(target_arch = "x86_64"))]
-        let wider = [None];
-        [Self::Portable].into_iter().chain(wider.into_iter().flatten())
+        let wider = None;
+        [Self::Portable].into_iter().chain(wider)
     }
 
     pub fn widest() -> Self {
@@ -49,25 +47,28 @@ macro_rules! vectorize {
                 $body
             }
             #[cfg(target_arch = "x86_64")]
-            $crate::polytope::Simd::Avx2($isa) => $isa.vectorize(
+            $crate::polytope::Simd::Avx2($isa) => $isa.vectorize($crate::polytope::once(
                 #[inline(always)]
                 || $body,
-            ),
-            #[cfg(target_arch = "x86_64")]
-            $crate::polytope::Simd::Avx512($isa) => $isa.vectorize(
-                #[inline(always)]
-                || $body,
-            ),
+            )),
         }
     };
 }
 pub(crate) use vectorize;
 
+/// Makes a closure `FnOnce` alone. Any other is called through a shim that ignores `#[inline(always)]`, and a
+/// long body then runs without the wider instructions, ten times slower.
+#[inline(always)]
+pub(crate) fn once<R, F: FnOnce() -> R>(closure: F) -> F {
+    closure
+}
+
 /// An instruction set. Code uses it through [`Lanes`].
 pub(crate) trait Isa: Copy {
     type Register: Copy;
 
-    fn read(self, values: [f64; LANES]) -> Self::Register;
+    fn read(self, values: &[f64; LANES]) -> Self::Register;
+    fn repeat(self, value: f64) -> Self::Register;
     fn write(self, a: Self::Register) -> [f64; LANES];
     fn add(self, a: Self::Register, b: Self::Register) -> Self::Register;
     fn sub(self, a: Self::Register, b: Self::Register) -> Self::Register;
@@ -81,12 +82,12 @@ pub(crate) trait Isa: Copy {
 
     #[inline(always)]
     fn load(self, pack: &Pack) -> Lanes<Self> {
-        Lanes(self, self.read(pack.0))
+        Lanes(self, self.read(&pack.0))
     }
 
     #[inline(always)]
     fn splat(self, value: f64) -> Lanes<Self> {
-        Lanes(self, self.read([value; LANES]))
+        Lanes(self, self.repeat(value))
     }
 }
 
@@ -145,81 +146,94 @@ macro_rules! operators {
 }
 operators!(Add add, Sub sub, Mul mul, Div div);
 
-/// Implements [`Isa`] on registers made of `$parts` values of type `$part`, from operations on the parts.
-macro_rules! isa {
-    ($isa:ty, [$part:ty; $parts:literal], |$this:pat_param, $a:ident, $b:ident| greater: $greater:expr, $($name:ident: $body:expr),*) => {
-        impl Isa for $isa {
-            type Register = [$part; $parts];
-
-            #[inline(always)]
-            fn read(self, values: [f64; LANES]) -> Self::Register {
-                pulp::cast(values)
-            }
-
-            #[inline(always)]
-            fn write(self, a: Self::Register) -> [f64; LANES] {
-                pulp::cast(a)
-            }
-
-            #[inline(always)]
-            fn greater(self, a: Self::Register, b: Self::Register) -> u8 {
-                let mut mask = 0;
-                for part in 0..$parts {
-                    let ($this, $a, $b) = (self, a[part], b[part]);
-                    mask |= $greater << (part * LANES / $parts);
-                }
-                mask
-            }
-
-            $(#[inline(always)]
-            fn $name(self, mut a: Self::Register, b: Self::Register) -> Self::Register {
-                for part in 0..$parts {
-                    let ($this, $a, $b) = (self, a[part], b[part]);
-                    a[part] = $body;
-                }
-                a
-            })*
-        }
-    };
-}
-
 /// Plain loops, which the compiler vectorises as far as the target allows.
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-isa!(Portable, [f64; 8], |_, a, b|
-    greater: u8::from(a > b),
-    add: a + b,
-    sub: a - b,
-    mul: a * b,
-    div: a / b,
-    min: if a < b { a } else { b },
-    max: if a > b { a } else { b }
-);
+macro_rules! lane_by_lane {
+    (|$a:ident, $b:ident| $($name:ident: $body:expr),*) => {$(
+        #[inline]
+        fn $name(self, mut a: [f64; LANES], b: [f64; LANES]) -> [f64; LANES] {
+            for lane in 0..LANES {
+                let ($a, $b) = (a[lane], b[lane]);
+                a[lane] = $body;
+            }
+            a
+        }
+    )*};
+}
 
+impl Isa for Portable {
+    type Register = [f64; LANES];
+
+    #[inline]
+    fn read(self, values: &[f64; LANES]) -> [f64; LANES] {
+        *values
+    }
+
+    #[inline]
+    fn write(self, a: [f64; LANES]) -> [f64; LANES] {
+        a
+    }
+
+    #[inline]
+    fn repeat(self, value: f64) -> [f64; LANES] {
+        [value; LANES]
+    }
+
+    #[inline]
+    fn greater(self, a: [f64; LANES], b: [f64; LANES]) -> u8 {
+        (0..LANES).fold(0, |mask, lane| mask | u8::from(a[lane] > b[lane]) << lane)
+    }
+
+    lane_by_lane!(|a, b| add: a + b, sub: a - b, mul: a * b, div: a / b);
+    lane_by_lane!(|a, b| min: if a < b { a } else { b }, max: if a > b { a } else { b });
+}
+
+/// Machines with AVX-512 run this too: a second copy of every kernel would cost a third more build time.
 #[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::{__m256d, __m512d, _CMP_GT_OQ};
+mod avx2 {
+    use std::arch::x86_64::{__m256d, _CMP_GT_OQ};
 
-    use super::{Isa, LANES, V3, V4};
+    use super::{Isa, LANES, V3};
 
-    isa!(V3, [__m256d; 2], |V3 { avx, .. }, a, b|
-        greater: avx._mm256_movemask_pd(avx._mm256_cmp_pd::<_CMP_GT_OQ>(a, b)) as u8,
-        add: avx._mm256_add_pd(a, b),
-        sub: avx._mm256_sub_pd(a, b),
-        mul: avx._mm256_mul_pd(a, b),
-        div: avx._mm256_div_pd(a, b),
-        min: avx._mm256_min_pd(a, b),
-        max: avx._mm256_max_pd(a, b)
-    );
+    macro_rules! half_by_half {
+        ($($name:ident: $instruction:ident),*) => {$(
+            #[inline(always)]
+            fn $name(self, a: Self::Register, b: Self::Register) -> Self::Register {
+                (self.avx.$instruction(a.0, b.0), self.avx.$instruction(a.1, b.1))
+            }
+        )*};
+    }
 
-    isa!(V4, [__m512d; 1], |V4 { avx512f, .. }, a, b|
-        greater: avx512f._mm512_cmp_pd_mask::<_CMP_GT_OQ>(a, b),
-        add: avx512f._mm512_add_pd(a, b),
-        sub: avx512f._mm512_sub_pd(a, b),
-        mul: avx512f._mm512_mul_pd(a, b),
-        div: avx512f._mm512_div_pd(a, b),
-        min: avx512f._mm512_min_pd(a, b),
-        max: avx512f._mm512_max_pd(a, b)
-    );
+    impl Isa for V3 {
+        type Register = (__m256d, __m256d);
+
+        #[inline(always)]
+        fn read(self, values: &[f64; LANES]) -> Self::Register {
+            let [low, high]: [__m256d; 2] = pulp::cast(*values);
+            (low, high)
+        }
+
+        #[inline(always)]
+        fn write(self, a: Self::Register) -> [f64; LANES] {
+            pulp::cast([a.0, a.1])
+        }
+
+        #[inline(always)]
+        fn repeat(self, value: f64) -> Self::Register {
+            let half = self.avx._mm256_set1_pd(value);
+            (half, half)
+        }
+
+        #[inline(always)]
+        fn greater(self, a: Self::Register, b: Self::Register) -> u8 {
+            let low = self.avx._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_GT_OQ>(a.0, b.0));
+            let high = self.avx._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_GT_OQ>(a.1, b.1));
+            (low | high << 4) as u8
+        }
+
+        half_by_half!(add: _mm256_add_pd, sub: _mm256_sub_pd, mul: _mm256_mul_pd, div: _mm256_div_pd);
+        half_by_half!(min: _mm256_min_pd, max: _mm256_max_pd);
+    }
 }

@@ -51,7 +51,8 @@ fn eliminate(rows: &mut [Vector], columns: usize) -> Vector {
 }
 
 fn choices(count: usize, size: usize) -> Vec<Vec<usize>> {
-    let ending_in = |last: usize| choices(last, size - 1).into_iter().map(move |rest| [rest, vec![last]].concat());
+    let ending_in =
+        |last: usize| choices(last, size - 1).into_iter().map(move |rest| [rest, vec![last]].concat());
     if size == 0 { vec![Vec::new()] } else { (0..count).flat_map(ending_in).collect() }
 }
 
@@ -59,11 +60,14 @@ impl Polytope {
     pub fn new(dim: usize, rows: &[Vector]) -> Self {
         let solve = |chosen: Vec<usize>| {
             let mut system: Vec<Vector> = chosen.iter().map(|&row| rows[row].clone()).collect();
-            (eliminate(&mut system, dim).len() == dim).then(|| system.iter().map(|row| row[dim].clone()).collect::<Vector>())
+            (eliminate(&mut system, dim).len() == dim)
+                .then(|| system.iter().map(|row| row[dim].clone()).collect::<Vector>())
         };
         let points: BTreeSet<Vector> = choices(rows.len(), dim).into_iter().filter_map(solve).collect();
-        let vertices: Vec<_> = points.into_iter().filter(|point| rows.iter().all(|row| dot(point, row) <= row[dim])).collect();
-        let on = |row: &Vector| (0..vertices.len()).filter(|&at| dot(&vertices[at], row) == row[dim]).collect();
+        let vertices: Vec<_> =
+            points.into_iter().filter(|point| rows.iter().all(|row| dot(point, row) <= row[dim])).collect();
+        let on =
+            |row: &Vector| (0..vertices.len()).filter(|&at| dot(&vertices[at], row) == row[dim]).collect();
         Self { on: rows.iter().map(on).collect(), vertices }
     }
 
@@ -72,7 +76,8 @@ impl Polytope {
     }
 
     fn pivots(&self, face: &[usize]) -> Vector {
-        let mut edges: Vec<_> = face.iter().map(|&at| minus(&self.vertices[at], &self.vertices[face[0]])).collect();
+        let mut edges: Vec<_> =
+            face.iter().map(|&at| minus(&self.vertices[at], &self.vertices[face[0]])).collect();
         eliminate(&mut edges, self.vertices[0].len())
     }
 
@@ -83,7 +88,8 @@ impl Polytope {
 
     /// The facets of a face that has this dimension.
     pub fn sides(&self, face: &[usize], dim: usize) -> BTreeSet<Vec<usize>> {
-        let shared = |on: &Vec<usize>| face.iter().copied().filter(|vertex| on.contains(vertex)).collect::<Vec<_>>();
+        let shared =
+            |on: &Vec<usize>| face.iter().copied().filter(|vertex| on.contains(vertex)).collect::<Vec<_>>();
         let sides: BTreeSet<_> = self.on.iter().map(shared).collect();
         sides.into_iter().filter(|side| self.rank(side) == Some(dim - 1)).collect()
     }
@@ -93,14 +99,21 @@ impl Polytope {
             return vec![face.to_vec()];
         }
         let bases = self.sides(face, dim).into_iter().filter(|side| side[0] != face[0]);
-        bases.flat_map(|side| self.simplices(&side, dim - 1)).map(|base| [&face[..1], &base].concat()).collect()
+        bases
+            .flat_map(|side| self.simplices(&side, dim - 1))
+            .map(|base| [&face[..1], &base].concat())
+            .collect()
     }
 
     /// The measure of a face, from the Gram determinants of its simplices.
     pub fn measure(&self, face: &[usize], dim: usize) -> f64 {
         let measure = |simplex: &Vec<usize>| {
-            let edges: Vec<_> = simplex[1..].iter().map(|&at| minus(&self.vertices[at], &self.vertices[simplex[0]])).collect();
-            let mut gram: Vec<Vector> = edges.iter().map(|a| edges.iter().map(|b| dot(a, b)).collect()).collect();
+            let edges: Vec<_> = simplex[1..]
+                .iter()
+                .map(|&at| minus(&self.vertices[at], &self.vertices[simplex[0]]))
+                .collect();
+            let mut gram: Vec<Vector> =
+                edges.iter().map(|a| edges.iter().map(|b| dot(a, b)).collect()).collect();
             crate::rounded(&eliminate(&mut gram, dim).iter().product()).sqrt()
         };
         self.simplices(face, dim).iter().map(measure).sum::<f64>() / (1..=dim).product::<usize>() as f64
@@ -109,9 +122,12 @@ impl Polytope {
     /// The volume, the centroid, and the second moment about a point.
     pub fn moments(&self, about: &[BigRational]) -> (BigRational, Vector, BigRational) {
         let (dim, whole) = (about.len(), |value: usize| BigRational::from_integer(value.into()));
-        let (mut volume, mut first, mut second) = (BigRational::zero(), vec![BigRational::zero(); dim], BigRational::zero());
+        let (mut volume, mut first, mut second) =
+            (BigRational::zero(), vec![BigRational::zero(); dim], BigRational::zero());
         for simplex in self.simplices(&self.all(), dim) {
-            let size = self.pivots(&simplex).iter().fold(BigRational::one(), |size, pivot| size * pivot.abs()) / whole((1..=dim).product());
+            let size =
+                self.pivots(&simplex).iter().fold(BigRational::one(), |size, pivot| size * pivot.abs())
+                    / whole((1..=dim).product());
             let corners: Vec<_> = simplex.iter().map(|&at| minus(&self.vertices[at], about)).collect();
             let sum: Vector = (0..dim).map(|axis| corners.iter().map(|corner| &corner[axis]).sum()).collect();
             let squares: BigRational = corners.iter().chain([&sum]).map(|corner| dot(corner, corner)).sum();

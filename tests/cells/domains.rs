@@ -39,9 +39,11 @@ fn lattice_sites_are_the_same_in_every_form_of_a_cube() {
 
 #[test]
 fn redundant_half_spaces_change_nothing() {
-    let rows = [&[0.0, 0.0, 0.0, 1.0, 1.0, 4.0, 1e-300, 0.0, 1e300], &cube_rows(2)[..], &[2.0, 0.0, 4.0]].concat();
+    let rows =
+        [&[0.0, 0.0, 0.0, 1.0, 1.0, 4.0, 1e-300, 0.0, 1e300], &cube_rows(2)[..], &[2.0, 0.0, 4.0]].concat();
     let diagram = diagram(&Sites::new(2, [1.0, 1.0]).unwrap(), &Domain::from_half_spaces(2, &rows).unwrap());
-    let walls = diagram.cell(0, |cell| Ok(cell.facets()?.iter().map(|facet| facet.neighbor()).collect::<Vec<_>>()));
+    let walls =
+        diagram.cell(0, |cell| Ok(cell.facets()?.iter().map(|facet| facet.neighbor()).collect::<Vec<_>>()));
     assert_eq!(walls.unwrap(), [3, 4, 5, 6].map(Neighbor::Wall));
     assert_eq!((diagram.domain().low(), diagram.domain().high()), (&[0.0; 2][..], &[2.0; 2][..]));
 }

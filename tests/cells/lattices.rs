@@ -4,7 +4,8 @@ use crate::*;
 
 /// The volume and the face counts of the cell in the middle of the grid points that `keep` selects.
 fn middle_cell(dim: usize, side: usize, keep: impl Fn(&[i32]) -> bool) -> (f64, Vec<usize>) {
-    let centred = |point: Vec<f64>| point.iter().map(|&value| value as i32 - side as i32 / 2).collect::<Vec<_>>();
+    let centred =
+        |point: Vec<f64>| point.iter().map(|&value| value as i32 - side as i32 / 2).collect::<Vec<_>>();
     let points: Vec<_> = grid(dim, side).into_iter().map(centred).filter(|point| keep(point)).collect();
     let sites = Sites::new(dim, points.concat().into_iter().map(f64::from).collect::<Vec<_>>()).unwrap();
     let read = |cell: &powercell::Cell| {
@@ -28,7 +29,10 @@ fn the_cubic_lattice_has_cubes() {
 
 #[test]
 fn the_body_centred_lattice_has_truncated_octahedra() {
-    assert_eq!(middle_cell(3, 7, |point| point.iter().all(|value| (value - point[0]) % 2 == 0)), (4.0, vec![24, 36, 14]));
+    assert_eq!(
+        middle_cell(3, 7, |point| point.iter().all(|value| (value - point[0]) % 2 == 0)),
+        (4.0, vec![24, 36, 14])
+    );
 }
 
 #[test]
@@ -43,7 +47,13 @@ fn the_d4_lattice_has_24_cells() {
 
 #[test]
 fn a_rotated_lattice_tiles_its_box_exactly() {
-    let turn = |point: &Vec<f64>| [0.6 * point[0] - 0.8 * point[1], 0.48 * point[0] + 0.36 * point[1] - 0.8 * point[2], 0.64 * point[0] + 0.48 * point[1] + 0.6 * point[2]];
+    let turn = |point: &Vec<f64>| {
+        [
+            0.6 * point[0] - 0.8 * point[1],
+            0.48 * point[0] + 0.36 * point[1] - 0.8 * point[2],
+            0.64 * point[0] + 0.48 * point[1] + 0.6 * point[2],
+        ]
+    };
     let diagram = diagram(&Sites::from_rows(grid(3, 4).iter().map(turn)).unwrap(), &cube(3, -3.0, 6.0));
     assert_tiles(&diagram, 729.0);
     assert_eq!(exact_volumes(&diagram).iter().sum::<BigRational>(), rational(729.0));
@@ -61,7 +71,9 @@ fn the_cells_of_a_cube_share_one_vertex_and_one_merged_dual() {
     let six_volumes = |simplex: &Vec<usize>| {
         let at = |corner: usize, axis: usize| diagram.sites().position(simplex[corner])[axis % 3];
         let edge = |corner: usize, axis: usize| at(corner, axis) - at(0, axis);
-        (0..3).map(|k| edge(1, k) * (edge(2, k + 1) * edge(3, k + 2) - edge(2, k + 2) * edge(3, k + 1))).sum::<f64>()
+        (0..3)
+            .map(|k| edge(1, k) * (edge(2, k + 1) * edge(3, k + 2) - edge(2, k + 2) * edge(3, k + 1)))
+            .sum::<f64>()
     };
     assert_eq!(diagram.restricted_simplices().unwrap().iter().map(six_volumes).sum::<f64>(), 6.0);
 }

@@ -56,13 +56,17 @@ fn kuhn_mesh(dim: usize, side: usize) -> Domain {
         let steps = (0..dim as u32).map(|axis| (side + 1).pow(axis));
         let longer = |path: &Vec<usize>| {
             let (path, last) = (path.clone(), path[path.len() - 1]);
-            steps.clone().filter(move |step| last / step % (side + 1) == 0).map(move |step| [&path[..], &[last + step]].concat())
+            steps
+                .clone()
+                .filter(move |step| last / step % (side + 1) == 0)
+                .map(move |step| [&path[..], &[last + step]].concat())
         };
         paths = paths.iter().flat_map(longer).collect();
     }
     let vertices = grid(dim, side + 1);
     let firsts = (0..vertices.len()).filter(|&at| vertices[at].iter().all(|&value| value < side as f64));
-    let simplices: Vec<usize> = firsts.flat_map(|first| paths.iter().flatten().map(move |step| first + step)).collect();
+    let simplices: Vec<usize> =
+        firsts.flat_map(|first| paths.iter().flatten().map(move |step| first + step)).collect();
     Domain::from_mesh(dim, &vertices.concat(), dim + 1, &simplices).unwrap()
 }
 
@@ -93,9 +97,15 @@ fn neighbors(diagram: &Diagram) -> Vec<Vec<(usize, f64)>> {
 
 #[track_caller]
 fn assert_same_neighbors(found: &[Vec<(usize, f64)>], expected: &[Vec<(usize, f64)>]) {
-    let sites = |lists: &[Vec<(usize, f64)>]| lists.iter().map(|list| list.iter().map(|pair| pair.0).collect()).collect::<Vec<Vec<_>>>();
+    let sites = |lists: &[Vec<(usize, f64)>]| {
+        lists.iter().map(|list| list.iter().map(|pair| pair.0).collect()).collect::<Vec<Vec<_>>>()
+    };
     assert_eq!(sites(found), sites(expected));
-    found.concat().iter().zip(expected.concat()).for_each(|(found, expected)| assert_close(found.1, expected.1, 1e-7));
+    found
+        .concat()
+        .iter()
+        .zip(expected.concat())
+        .for_each(|(found, expected)| assert_close(found.1, expected.1, 1e-7));
 }
 
 /// Checks that the cells fill this volume, and that every facet is seen from both sides.

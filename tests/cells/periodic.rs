@@ -9,12 +9,20 @@ use crate::*;
 /// Checks the cells of sites in the cube from 0 to `period` against those of explicit copies, if the first `wrapping` axes wrap.
 fn assert_matches_copies(sites: &Sites, period: f64, wrapping: usize) {
     let (dim, count) = (sites.dim(), sites.len());
-    let mut shifts: Vec<Vec<f64>> = grid(wrapping, 7).iter().map(|shift| shift.iter().map(|at| at - 3.0).collect()).collect();
+    let mut shifts: Vec<Vec<f64>> =
+        grid(wrapping, 7).iter().map(|shift| shift.iter().map(|at| at - 3.0).collect()).collect();
     shifts.iter_mut().for_each(|shift| shift.resize(dim, 0.0));
-    let copy = |site: usize, shift: &Vec<f64>| sites.position(site).iter().zip(shift).map(|(at, turns)| at + turns * period).collect::<Vec<_>>();
-    let copies = Sites::from_rows((0..count).flat_map(|site| shifts.iter().map(move |shift| copy(site, shift)))).unwrap();
-    let copies = copies.with_weights((0..count * shifts.len()).map(|at| sites.weight(at / shifts.len())).collect::<Vec<_>>()).unwrap();
-    let [low, high] = [(-99.0, 0.0), (99.0, period)].map(|(far, near)| (0..dim).map(|axis| if axis < wrapping { far } else { near }).collect::<Vec<_>>());
+    let copy = |site: usize, shift: &Vec<f64>| {
+        sites.position(site).iter().zip(shift).map(|(at, turns)| at + turns * period).collect::<Vec<_>>()
+    };
+    let copies =
+        Sites::from_rows((0..count).flat_map(|site| shifts.iter().map(move |shift| copy(site, shift))))
+            .unwrap();
+    let copies = copies
+        .with_weights((0..count * shifts.len()).map(|at| sites.weight(at / shifts.len())).collect::<Vec<_>>())
+        .unwrap();
+    let [low, high] = [(-99.0, 0.0), (99.0, period)]
+        .map(|(far, near)| (0..dim).map(|axis| if axis < wrapping { far } else { near }).collect::<Vec<_>>());
 
     let read = |cell: &powercell::Cell, name: &dyn Fn(usize, &[i64]) -> usize| {
         let across = |facet: &powercell::Facet| match facet.neighbor() {
@@ -25,9 +33,12 @@ fn assert_matches_copies(sites: &Sites, period: f64, wrapping: usize) {
         others.sort();
         Ok((cell.status(), cell.exact_volume()?, cell.exact_centroid()?, others))
     };
-    let copy_of = |site: usize, image: &[i64]| site * shifts.len() + image[..wrapping].iter().fold(0, |at, turns| 7 * at + turns + 3) as usize;
+    let copy_of = |site: usize, image: &[i64]| {
+        site * shifts.len() + image[..wrapping].iter().fold(0, |at, turns| 7 * at + turns + 3) as usize
+    };
     let middles: Vec<_> = (0..count).map(|site| copy_of(site, &vec![0; dim])).collect();
-    let expected = diagram(&copies, &Domain::cuboid(&low, &high).unwrap()).map_sites(&middles, |cell| read(cell, &|site, _| site));
+    let expected = diagram(&copies, &Domain::cuboid(&low, &high).unwrap())
+        .map_sites(&middles, |cell| read(cell, &|site, _| site));
     let found = diagram(sites, &cube(dim, 0.0, period).periodic(0..wrapping).unwrap());
     assert_eq!(found.map(|cell| read(cell, &copy_of)), expected);
     assert_tiles(&found, period.powi(dim as i32));
@@ -46,7 +57,8 @@ proptest! {
 
 #[test]
 fn weighted_sites_in_and_out_of_the_box_match_their_copies() {
-    let coordinates: Vec<_> = uniform(400, 0).iter().map(|value| (value * 2048.0).round() / 1024.0 - 0.5).collect();
+    let coordinates: Vec<_> =
+        uniform(400, 0).iter().map(|value| (value * 2048.0).round() / 1024.0 - 0.5).collect();
     let weights: Vec<_> = uniform(200, 1).iter().map(|weight| weight / 100.0).collect();
     assert_matches_copies(&Sites::new(2, coordinates).unwrap().with_weights(weights).unwrap(), 1.0, 2);
 }
@@ -54,7 +66,9 @@ fn weighted_sites_in_and_out_of_the_box_match_their_copies() {
 #[test]
 fn one_site_is_its_own_neighbor_on_every_side() {
     let diagram = diagram(&Sites::new(2, [0.25, 7.5]).unwrap(), &cube(2, 0.0, 1.0).periodic([0, 1]).unwrap());
-    let mut images = diagram.cell(0, |cell| Ok(cell.facets()?.iter().map(|facet| facet.image().to_vec()).collect::<Vec<_>>())).unwrap();
+    let mut images = diagram
+        .cell(0, |cell| Ok(cell.facets()?.iter().map(|facet| facet.image().to_vec()).collect::<Vec<_>>()))
+        .unwrap();
     images.sort();
     assert_eq!(images, [[-1, 0], [0, -1], [0, 1], [1, 0]]);
     assert_eq!(diagram.cell(0, |cell| cell.exact_centroid()).unwrap(), [0.25, 7.5].map(rational));
@@ -66,6 +80,7 @@ fn a_droplet_tiles_a_large_box() {
     let sites = Sites::new(3, uniform(300, 0).iter().map(|value| value - 0.5).collect::<Vec<_>>()).unwrap();
     let diagram = diagram(&sites, &cube(3, 0.0, 1000.1).periodic(0..3).unwrap());
     assert_tiles(&diagram, 1000.1_f64.powi(3));
-    let owners = diagram.map(|cell| diagram.locate(&cell.centroid()?.iter().map(|at| at + 2000.2).collect::<Vec<_>>()));
+    let owners = diagram
+        .map(|cell| diagram.locate(&cell.centroid()?.iter().map(|at| at + 2000.2).collect::<Vec<_>>()));
     assert_eq!(owners.unwrap(), (0..100).collect::<Vec<_>>());
 }

@@ -41,9 +41,13 @@ fn cross_rows(dim: usize) -> Vec<f64> {
 
 fn assert_matches_brute_force(sites: &Sites, domain: &Domain, walls: &[f64]) {
     let (dim, count) = (sites.dim(), sites.len());
-    let walls: Vec<Vector> = walls.chunks(dim + 1).map(|row| row.iter().map(|&value| rational(value)).collect()).collect();
-    let cells: Vec<_> = (0..count).map(|site| Polytope::new(dim, &[bisectors(sites, site), walls.clone()].concat())).collect();
-    let same = |a: usize, b: usize| sites.position(a) == sites.position(b) && sites.weight(a) == sites.weight(b);
+    let walls: Vec<Vector> =
+        walls.chunks(dim + 1).map(|row| row.iter().map(|&value| rational(value)).collect()).collect();
+    let cells: Vec<_> = (0..count)
+        .map(|site| Polytope::new(dim, &[bisectors(sites, site), walls.clone()].concat()))
+        .collect();
+    let same =
+        |a: usize, b: usize| sites.position(a) == sites.position(b) && sites.weight(a) == sites.weight(b);
     let status = |site: usize| match cells[site].rank(&cells[site].all()) {
         _ if (0..site).any(|earlier| same(earlier, site)) => Status::Duplicate,
         Some(rank) if rank == dim => Status::Ok,
@@ -56,7 +60,8 @@ fn assert_matches_brute_force(sites: &Sites, domain: &Domain, walls: &[f64]) {
         let across = |facet: Vec<usize>| {
             let holds = |row: &usize| brute.on[*row] == facet;
             let wall = (count..brute.on.len()).find(holds).map(|row| Neighbor::Wall(row - count));
-            let rival = || (0..count).filter(holds).find(|&rival| status[rival] == Status::Ok).map(Neighbor::Site);
+            let rival =
+                || (0..count).filter(holds).find(|&rival| status[rival] == Status::Ok).map(Neighbor::Site);
             (wall.or_else(rival).unwrap(), facet)
         };
         let facets: BTreeSet<_> = brute.sides(&brute.all(), dim).into_iter().map(across).collect();
@@ -65,11 +70,18 @@ fn assert_matches_brute_force(sites: &Sites, domain: &Domain, walls: &[f64]) {
     }
 }
 
-fn assert_same_cell(cell: &Cell, brute: &Polytope, facets: &BTreeSet<(Neighbor, Vec<usize>)>, about: &Vector) -> powercell::Result<()> {
+fn assert_same_cell(
+    cell: &Cell,
+    brute: &Polytope,
+    facets: &BTreeSet<(Neighbor, Vec<usize>)>,
+    about: &Vector,
+) -> powercell::Result<()> {
     let (dim, (volume, centroid, second)) = (about.len(), brute.moments(about));
     assert_close(cell.volume()?, rounded(&volume), 1e-10);
     assert_close(cell.second_moment()?, rounded(&second), 1e-10);
-    assert!(cell.centroid()?.iter().zip(&centroid).all(|(found, exact)| (found - rounded(exact)).abs() < 1e-9));
+    assert!(
+        cell.centroid()?.iter().zip(&centroid).all(|(found, exact)| (found - rounded(exact)).abs() < 1e-9)
+    );
     assert_eq!(cell.facets()?.len(), facets.len());
     for (found, (neighbor, face)) in cell.facets()?.iter().zip(facets) {
         assert_eq!(found.neighbor(), *neighbor);
@@ -80,8 +92,12 @@ fn assert_same_cell(cell: &Cell, brute: &Polytope, facets: &BTreeSet<(Neighbor, 
     let shape = cell.shape()?;
     let index = |vertex: &powercell::Vertex| brute.vertices.binary_search(&vertex.exact()).unwrap();
     let numbers: Vec<_> = shape.vertices().iter().map(index).collect();
-    let renumbered = |face: &Vec<usize>| face.iter().map(|&at| numbers[at]).collect::<BTreeSet<_>>().into_iter().collect();
-    assert_eq!(shape.facets().iter().map(|(other, face)| (*other, renumbered(face))).collect::<BTreeSet<_>>(), *facets);
+    let renumbered =
+        |face: &Vec<usize>| face.iter().map(|&at| numbers[at]).collect::<BTreeSet<_>>().into_iter().collect();
+    assert_eq!(
+        shape.facets().iter().map(|(other, face)| (*other, renumbered(face))).collect::<BTreeSet<_>>(),
+        *facets
+    );
     assert_eq!(cell.vertex_count()?, brute.vertices.len());
     let mut faces = BTreeSet::from([brute.all()]);
     for below in (0..dim).rev() {
@@ -148,12 +164,21 @@ fn weights_that_move_sites_far_from_their_cells_leave_the_cells_alone() {
     let voronoi = random_sites(3, 1500);
     let expected = diagram(&voronoi, &cube(3, 0.0, 1.0));
     for (scale, shift) in [(0.125, 0.0), (16.0, 5.0), (1.0 / 1024.0, -2.0)] {
-        let moved = Sites::new(3, voronoi.coordinates().iter().map(|x| scale * x + shift).collect::<Vec<_>>()).unwrap();
+        let moved =
+            Sites::new(3, voronoi.coordinates().iter().map(|x| scale * x + shift).collect::<Vec<_>>())
+                .unwrap();
         let square = |position: &[f64]| position.iter().map(|value| value * value).sum::<f64>();
-        let weights: Vec<_> = moved.positions().zip(voronoi.positions()).map(|(y, x)| square(y) - scale * square(x)).collect();
+        let weights: Vec<_> =
+            moved.positions().zip(voronoi.positions()).map(|(y, x)| square(y) - scale * square(x)).collect();
         let found = diagram(&moved.with_weights(weights).unwrap(), &cube(3, 0.0, 1.0));
-        volumes(&found).into_iter().zip(volumes(&expected)).for_each(|(found, expected)| assert_close(found, expected, 1e-6));
-        assert!(found.statistics().filtered < 3 * expected.statistics().filtered, "the tree should follow the weights");
+        volumes(&found)
+            .into_iter()
+            .zip(volumes(&expected))
+            .for_each(|(found, expected)| assert_close(found, expected, 1e-6));
+        assert!(
+            found.statistics().filtered < 3 * expected.statistics().filtered,
+            "the tree should follow the weights"
+        );
     }
 }
 
@@ -163,9 +188,17 @@ fn neither_threads_nor_subsets_change_a_bit() {
     let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let all = on(1).install(|| volumes(&diagram));
     assert_eq!(on(3).install(|| volumes(&diagram)), all);
-    assert_eq!(diagram.map_sites(&[599, 7, 7], |cell| cell.facets().and(cell.volume())).unwrap(), [all[599], all[7], all[7]]);
-    let fail = |cell: &Cell| if cell.site() % 100 == 3 { diagram.cell(1000 + cell.site(), |_| Ok(())) } else { Ok(()) };
-    assert_eq!(on(3).install(|| diagram.map(fail)).unwrap_err(), on(1).install(|| diagram.map(fail)).unwrap_err());
+    assert_eq!(
+        diagram.map_sites(&[599, 7, 7], |cell| cell.facets().and(cell.volume())).unwrap(),
+        [all[599], all[7], all[7]]
+    );
+    let fail = |cell: &Cell| {
+        if cell.site() % 100 == 3 { diagram.cell(1000 + cell.site(), |_| Ok(())) } else { Ok(()) }
+    };
+    assert_eq!(
+        on(3).install(|| diagram.map(fail)).unwrap_err(),
+        on(1).install(|| diagram.map(fail)).unwrap_err()
+    );
 }
 
 #[test]
