@@ -1,4 +1,4 @@
-//! Seeded sites for tests and experiments: degenerate families, and ways to disturb them.
+//! Seeded sites for tests and experiments: [`white`] and [`blue`] noise, degenerate families, and ways to disturb them.
 //!
 //! The same arguments give the same bits on every machine and in every release.
 //!
@@ -17,6 +17,8 @@
 //! `arbitrary_sites`.
 
 mod block;
+mod blue;
+mod disks;
 mod family;
 #[cfg(any(feature = "arbitrary", feature = "proptest"))]
 mod generate;
@@ -25,7 +27,9 @@ mod random;
 #[cfg(any(feature = "arbitrary", feature = "proptest"))]
 mod recipe;
 mod sphere;
+mod white;
 
+pub use blue::{BlueNoise, blue};
 pub use family::Family;
 #[cfg(feature = "arbitrary")]
 pub use generate::arbitrary_sites;
@@ -33,6 +37,8 @@ pub use generate::arbitrary_sites;
 pub use generate::strategy;
 pub use modifier::Modifier;
 pub(crate) use random::Random;
+pub(crate) use white::Uniform;
+pub use white::white;
 
 use crate::sites::{MAX_SITES, check_dim};
 use crate::{Error, Result, memory};

@@ -3,6 +3,7 @@
 //! The generator is SplitMix64. Only operations that IEEE 754 rounds correctly are applied to its output:
 //! logarithms and sines differ from one system to the next.
 
+use crate::MAX_DIM;
 use crate::exact::power_of_two;
 
 /// A stream of random numbers.
@@ -45,6 +46,30 @@ impl Random {
                 return [x / length, y / length];
             }
         }
+    }
+
+    /// Numbers that sum to 1, uniform among all such: the gaps between sorted uniform numbers.
+    pub fn shares(&mut self, shares: &mut [f64]) {
+        let last = shares.len() - 1;
+        shares[..last].fill_with(|| self.unit());
+        shares[last] = 1.0;
+        shares.sort_unstable_by(f64::total_cmp);
+        (1..=last).rev().for_each(|at| shares[at] -= shares[at - 1]);
+    }
+
+    /// A uniform unit vector. Its squared length is shared uniformly among the pairs of axes.
+    pub fn direction(&mut self, direction: &mut [f64]) {
+        let shares = &mut [0.0; MAX_DIM / 2][..direction.len().div_ceil(2)];
+        let mut length = 0.0;
+        while length == 0.0 {
+            self.shares(shares);
+            for (pair, share) in direction.chunks_mut(2).zip(&*shares) {
+                pair.iter_mut().zip(self.angle()).for_each(|(at, part)| *at = part * share.sqrt());
+            }
+            // An odd dimension drops an axis, which favours no direction among the rest.
+            length = direction.iter().map(|at| at * at).sum::<f64>().sqrt();
+        }
+        direction.iter_mut().for_each(|at| *at /= length);
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

@@ -2,6 +2,7 @@
 
 mod families;
 mod modifiers;
+mod noise;
 
 use std::collections::HashSet;
 
