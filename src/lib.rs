@@ -1,5 +1,6 @@
 //! Exact power diagrams in any dimension.
 
+pub mod check;
 pub mod delaunay;
 mod diagram;
 mod domain;

@@ -307,7 +307,7 @@ impl<'a> Cell<'a> {
         Summary { volume, centroid, second }
     }
 
-    fn fractions(&self) -> Result<&Moments<Fraction>> {
+    pub(crate) fn fractions(&self) -> Result<&Moments<Fraction>> {
         cached(&self.fractions, || {
             let domain = self.diagram.domain();
             if domain.rank() < domain.dim() {

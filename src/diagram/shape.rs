@@ -39,6 +39,10 @@ impl Vertex {
             .collect()
     }
 
+    pub(crate) fn point(&self) -> &Point {
+        &self.point
+    }
+
     /// The sites that meet here, ascending. In a [`Shape`], they are the owner and its neighbors across the facets through
     /// the vertex. In a [`Complex`](crate::Complex), they are all the sites whose cells have it.
     pub fn sites(&self) -> &[usize] {

@@ -67,6 +67,10 @@ impl Mesh {
         ))
     }
 
+    pub fn len(&self) -> usize {
+        self.sources.len()
+    }
+
     pub fn rank(&self) -> usize {
         self.corners - 1
     }
