@@ -14,7 +14,7 @@
 //! # Ok::<(), powercell::Error>(())
 //! ```
 
-use crate::delaunay::lifted::Lifted;
+use crate::delaunay::lifted::{Lifted, Ruler};
 use crate::polytope::ANY;
 use crate::sites::check_equal;
 use crate::{Error, MAX_DIM, Result, Sign, Sites};
@@ -59,5 +59,6 @@ fn seen_from<T>(
     let axes: [_; MAX_DIM] = std::array::from_fn(|axis| axis);
     let corners: [_; ANY] = std::array::from_fn(|slot| simplex.get(slot).map_or(0, |&site| site as u32));
     let (axes, corners) = (&axes[..sites.dim()], &corners[..simplex.len()]);
-    Ok(ask(&mut Lifted::new(sites, axes, corners, sites.position(query), sites.weight(query))))
+    Ok(ask(&mut Lifted::new(sites, axes, corners, sites.position(query), sites.weight(query))
+        .estimated(Ruler::PLAIN)))
 }

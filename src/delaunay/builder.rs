@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use super::canonical::{self, Tables};
-use super::polytope::Polytope;
+use super::lifted::Number;
+use super::polytope::{Polytope, bytes_for_sites};
 use super::span::Span;
 use super::{NONE, Triangulation, order};
 use crate::memory::Budget;
@@ -37,6 +38,9 @@ const WORK_PER_CALL: usize = 1 << 14;
 #[must_use]
 pub struct Builder<'a> {
     budget: Budget,
+    /// Keeps to one lane, as on a machine without AVX2.
+    #[cfg(target_arch = "x86_64")]
+    is_portable: bool,
     observer: Option<Box<dyn FnMut(Progress) -> ControlFlow<()> + 'a>>,
 }
 
@@ -82,6 +86,8 @@ impl<'a> Builder<'a> {
             5 => self.clip::<5>(&span, &order),
             6 => self.clip::<6>(&span, &order),
             7 => self.clip::<7>(&span, &order),
+            8 => self.clip::<8>(&span, &order),
+            9 => self.clip::<9>(&span, &order),
             _ => self.clip::<ANY>(&span, &order),
         }?;
         Ok(Triangulation::from_tables(span, tables, statistics, self.budget))
@@ -96,32 +102,49 @@ impl<'a> Builder<'a> {
     }
 
     fn clip<const K: usize>(&mut self, span: &Span, order: &[u32]) -> Result<(Tables, Statistics)> {
-        let mut polytope = Polytope::<K>::new(span, order);
-        let (fixed, per_vertex) =
-            (bytes_for_sites(&span.sites), canonical::bytes_per_simplex(span.corners.len()));
+        let mut polytope = Polytope::<K>::new(span, order, self.budget);
+        self.insert_fastest(&mut polytope, span)?;
+        let statistics = polytope.statistics;
+        Ok((canonical::tables(polytope.into_graph(), order, self.budget)?, statistics))
+    }
+
+    fn insert_fastest<const K: usize>(&mut self, polytope: &mut Polytope<K>, span: &Span) -> Result<()> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(isa) = pulp::x86::V3::try_new().filter(|_| !self.is_portable) {
+            return isa.vectorize(crate::polytope::once(
+                #[inline(always)]
+                || self.insert(super::lifted::Quad::zero(isa), polytope, span),
+            ));
+        }
+        self.insert(0.0, polytope, span)
+    }
+
+    #[inline(always)]
+    fn insert<const N: usize, const K: usize>(
+        &mut self,
+        zero: impl Number<N>,
+        polytope: &mut Polytope<K>,
+        span: &Span,
+    ) -> Result<()> {
+        let sites = span.sites.len();
         let progress = |inserted, polytope: &Polytope<K>| Progress {
             inserted,
-            sites: order.len(),
-            memory: fixed + polytope.bytes() + polytope.graph.places() * per_vertex,
+            sites,
+            memory: polytope.bytes_to_finish(0),
         };
         let mut work = 0;
-        for inserted in span.corners.len()..order.len() {
-            let removed = polytope.find_removed(Label(inserted as u32));
+        for inserted in span.corners.len()..sites {
+            let removed = polytope.find_removed(zero, Label(inserted as u32));
             if removed > 0 {
-                if !polytope.graph.has_room(removed) {
-                    polytope.make_room(self.budget, fixed, per_vertex)?;
-                }
-                polytope.cut(Label(inserted as u32));
+                polytope.cut(Label(inserted as u32))?;
             }
             work += removed + 1;
             if work >= WORK_PER_CALL {
                 work = 0;
-                self.observe(progress(inserted + 1, &polytope))?;
+                self.observe(progress(inserted + 1, polytope))?;
             }
         }
-        self.observe(progress(order.len(), &polytope))?;
-        let statistics = polytope.statistics;
-        Ok((canonical::tables(polytope.into_graph(), order, self.budget)?, statistics))
+        self.observe(progress(sites, polytope))
     }
 
     fn observe(&mut self, progress: Progress) -> Result<()> {
@@ -133,13 +156,25 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// What the order of insertion and the filter's copy of the sites take.
-fn bytes_for_sites(sites: &Sites) -> usize {
-    sites.len().saturating_mul((sites.dim() + 2) * size_of::<f64>())
-}
-
 impl fmt::Debug for Builder<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Builder").field("max_memory", &self.budget.0).finish_non_exhaustive()
+    }
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+    use crate::sample::Family;
+
+    #[test]
+    fn one_lane_builds_what_four_do() {
+        for dim in 1..=9 {
+            for family in [Family::Cubic, Family::Duplicates, Family::Hidden, Family::Flat(dim - 1)] {
+                let sites = family.sites(dim, dim + 6 + 200 / dim.pow(2), 0).unwrap();
+                let portable = Builder { is_portable: true, ..Builder::default() }.build(&sites).unwrap();
+                assert!(portable.simplices().eq(Triangulation::new(&sites).unwrap().simplices()));
+            }
+        }
     }
 }

@@ -8,8 +8,12 @@ use crate::Result;
 use crate::memory::Budget;
 use crate::polytope::{Dim, Graph, Label, SymbolicVertex, VertexId};
 
-/// About this many vertices are fetched before any is sorted, so that their cache misses overlap.
-const BATCH: usize = 512;
+/// Simplices are dealt into at most 2 to this power piles by their first site. Dealing then streams through
+/// memory, and a pile is sorted within the cache.
+const PILE_BITS: u32 = 10;
+
+/// A vertex with sites for labels, and its place in the graph.
+type Placed<const K: usize> = (SymbolicVertex<K>, u32);
 
 /// A row of each for every simplex.
 #[derive(Clone, Debug)]
@@ -19,55 +23,77 @@ pub(super) struct Tables {
     pub neighbors: Vec<u32>,
 }
 
-/// What [`tables`] allocates for a simplex with this many corners.
-pub(super) fn bytes_per_simplex(corners: usize) -> usize {
-    (2 * corners + 2) * size_of::<u32>()
+/// The most that [`tables`] takes beyond the graph, for each place in it.
+pub(super) fn bytes_per_place<const K: usize>() -> usize {
+    size_of::<Placed<K>>() + size_of::<u32>()
 }
 
 /// The finite vertices of `graph`, whose labels index `order`.
 pub(super) fn tables<const K: usize>(graph: Graph<K>, order: &[u32], budget: Budget) -> Result<Tables> {
+    let (rank, places) = (graph.rank(), graph.places());
+    let bits = order.len().next_power_of_two().ilog2();
+    let pile_bits = PILE_BITS.min(bits);
+    let (dealt, ends) = deal(graph, order, bits - pile_bits, budget)?;
+
+    let entries = dealt.len() * rank.get();
+    let mut tables = Tables { simplices: budget.vector(entries)?, neighbors: budget.vector(entries)? };
+    let (mut rows, mut keys, mut start) = (vec![NONE; places], vec![], 0);
+    for end in ends {
+        let pile = &dealt[start..end];
+        let mask = sort(rank, pile, bits, pile_bits, &mut keys);
+        for key in &keys {
+            let (vertex, _) = &pile[(key & mask) as usize];
+            tables.simplices.extend(vertex.labels[rank.range()].iter().map(|site| site.0));
+            tables.neighbors.extend(vertex.neighbors[rank.range()].iter().map(|place| place.0));
+        }
+        keys.iter()
+            .zip(start as u32..)
+            .for_each(|(key, row)| rows[pile[(key & mask) as usize].1 as usize] = row);
+        start = end;
+    }
+    tables.neighbors.iter_mut().for_each(|neighbor| *neighbor = rows[*neighbor as usize]);
+    Ok(tables)
+}
+
+/// The finite vertices in piles, by their first site without its last `shift` bits, and where each pile ends.
+fn deal<const K: usize>(
+    graph: Graph<K>,
+    order: &[u32],
+    shift: u32,
+    budget: Budget,
+) -> Result<(Vec<Placed<K>>, Vec<usize>)> {
     let rank = graph.rank();
     let (mut vertices, free) = graph.into_places();
     free.iter().for_each(|place| vertices[place.index()].labels[0] = Label(NONE));
+    let pile = |vertex: &SymbolicVertex<K>| {
+        (vertex.labels[0].0 != NONE).then_some(vertex.labels[0].index() >> shift)
+    };
+    let (mut ends, mut total) = (vec![0; (order.len() >> shift) + 1], 0);
     for vertex in &mut vertices {
         arrange(rank, vertex, order);
+        pile(vertex).inspect(|&pile| ends[pile] += 1);
     }
-    let (mut ids, ends) = by_first_site(&vertices, order.len(), budget)?;
-
-    let entries = ids.len() * rank.get();
-    let mut tables = Tables { simplices: budget.vector(entries)?, neighbors: budget.vector(entries)? };
-    let (mut batch, mut keys, mut start) = (vec![], vec![], 0);
-    for end in ends.into_iter().map(|end| end as usize) {
-        if end - start < BATCH && end < ids.len() {
-            continue;
-        }
-        batch.clear();
-        batch.extend(ids[start..end].iter().map(|&id| (vertices[id as usize], id)));
-        let mut places = ids[start..end].iter_mut();
-        for star in batch.chunk_by(|a, b| a.0.labels[0] == b.0.labels[0]) {
-            sort(rank, star, order.len(), &mut keys);
-            for (&key, place) in keys.iter().zip(&mut places) {
-                let (vertex, id) = &star[key as u32 as usize];
-                tables.simplices.extend(vertex.labels[rank.range()].iter().map(|site| site.0));
-                tables.neighbors.extend(vertex.neighbors[rank.range()].iter().map(|id| id.0));
-                *place = *id;
-            }
-        }
-        start = end;
+    for end in &mut ends {
+        (*end, total) = (total, total + *end);
     }
-
-    let places = vertices.len();
-    drop(vertices);
-    let mut rows = vec![NONE; places];
-    ids.iter().zip(0..).for_each(|(&id, row)| rows[id as usize] = row);
-    tables.neighbors.iter_mut().for_each(|neighbor| *neighbor = rows[*neighbor as usize]);
-    Ok(tables)
+    let mut dealt = budget.vector(total)?;
+    dealt.resize(total, (vertices[0], 0));
+    for (vertex, place) in vertices.iter().zip(0..) {
+        if let Some(pile) = pile(vertex) {
+            dealt[ends[pile]] = (*vertex, place);
+            ends[pile] += 1;
+        }
+    }
+    Ok((dealt, ends))
 }
 
 /// Replaces labels by sites and puts them in order, or makes the first `NONE` if any is infinity.
 #[inline(always)]
 fn arrange<const K: usize>(rank: Dim<K>, vertex: &mut SymbolicVertex<K>, order: &[u32]) {
-    let sites = vertex.labels.map(|label| order.get(label.index()).copied().unwrap_or(NONE));
+    let mut sites = [0; K];
+    for slot in rank.range() {
+        sites[slot] = order.get(vertex.labels[slot].index()).copied().unwrap_or(NONE);
+    }
     if sites[rank.range()].contains(&NONE) {
         vertex.labels[0] = Label(NONE);
         return;
@@ -90,42 +116,27 @@ fn arrange<const K: usize>(rank: Dim<K>, vertex: &mut SymbolicVertex<K>, order: 
     }
 }
 
-/// The finite vertices by their first site, and where those of each site end.
-fn by_first_site<const K: usize>(
-    vertices: &[SymbolicVertex<K>],
-    sites: usize,
-    budget: Budget,
-) -> Result<(Vec<u32>, Vec<u32>)> {
-    let firsts =
-        || vertices.iter().map(|vertex| vertex.labels[0]).zip(0..).filter(|(site, _)| site.0 != NONE);
-    let (mut ends, mut total) = (vec![0_u32; sites], 0);
-    firsts().for_each(|(site, _)| ends[site.index()] += 1);
-    for end in &mut ends {
-        (*end, total) = (total, total + *end);
-    }
-    let mut ids = budget.vector(total as usize)?;
-    ids.resize(total as usize, 0);
-    for (site, id) in firsts() {
-        ids[ends[site.index()] as usize] = id;
-        ends[site.index()] += 1;
-    }
-    Ok((ids, ends))
-}
-
-/// Sorts simplices with the same first site. A key has as many of the other sites as fit, and ends in 32
-/// bits that index `star`.
+/// Sorts a pile, whose sites have so many `bits`, and whose first sites agree in the `shared` leading ones.
+/// A key has as many of the remaining bits as fit, and ends in an index into the pile, whose mask is returned.
 #[inline(always)]
-fn sort<const K: usize>(rank: Dim<K>, star: &[(SymbolicVertex<K>, u32)], sites: usize, keys: &mut Vec<u128>) {
-    let bits = sites.next_power_of_two().ilog2();
-    let packed = (rank.get() - 1).min((96 / bits) as usize);
-    let key =
-        |labels: &[Label; K]| labels[1..=packed].iter().fold(0, |key, site| key << bits | u128::from(site.0));
+fn sort<const K: usize>(
+    rank: Dim<K>,
+    pile: &[Placed<K>],
+    bits: u32,
+    shared: u32,
+    keys: &mut Vec<u64>,
+) -> u64 {
+    let mask = pile.len().next_power_of_two() as u64 - 1;
+    let packed = rank.get().min((u128::BITS / bits) as usize);
+    let key = |labels: &[Label; K]| {
+        let sites = labels[..packed].iter().fold(0, |sites, site| sites << bits | u128::from(site.0));
+        (sites << (u128::BITS - packed as u32 * bits) << shared >> u64::BITS) as u64
+    };
     keys.clear();
-    keys.extend(star.iter().zip(0..).map(|((vertex, _), at)| key(&vertex.labels) << 32 | at));
+    keys.extend(pile.iter().zip(0..).map(|((vertex, _), at)| key(&vertex.labels) & !mask | at));
     keys.sort_unstable();
-    if packed + 1 < rank.get() {
-        for run in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
-            run.sort_unstable_by_key(|&key| &star[key as u32 as usize].0.labels[rank.range()]);
-        }
+    for run in keys.chunk_by_mut(|a, b| a ^ b <= mask).filter(|run| run.len() > 1) {
+        run.sort_unstable_by_key(|key| &pile[(key & mask) as usize].0.labels[rank.range()]);
     }
+    mask
 }

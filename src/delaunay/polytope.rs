@@ -4,27 +4,31 @@
 //! that label is a facet of the hull. The labels of every vertex are in positive order, with infinity
 //! standing for any point beyond the facet; a cut keeps that, as it replaces one label in place.
 
-use super::NONE;
+use std::ops::Range;
+
+use super::canonical;
 use super::filter::{Filter, Verdicts};
-use super::lifted::UNROLLED;
+use super::lifted::{Expansion, Lifted, Number};
 use super::span::Span;
 use crate::memory::Budget;
-use crate::polytope::{Dim, Graph, LANES, Label, VertexId};
-use crate::{Error, Result, Sign, Statistics};
+use crate::polytope::{Dim, Graph, Label, MAX_PLACES, VertexId};
+use crate::{Error, Result, Sign, Sites, Statistics};
 
 /// The marks of a vertex while a site is inserted, as bits.
 const SEEN: u8 = 1;
 const REMOVED: u8 = 2;
+/// Marks are added for this many vertices at a time.
+const MARKS_AHEAD: usize = 1 << 10;
 
-/// The graph's room grows by less than a factor of two, so every place in it has a `u32` index.
-const MAX_VERTICES: usize = 1 << 31;
+/// The graph's room grows by less than a factor of two between checks.
+const MAX_VERTICES: usize = MAX_PLACES / 2;
 
 pub(super) struct Polytope<'a, const K: usize> {
     span: &'a Span,
     /// The site of each label.
     order: &'a [u32],
-    /// Absent where the rank is too high for it.
-    filter: Option<Filter<K>>,
+    budget: Budget,
+    filter: Filter<K>,
     pub graph: Graph<K>,
     pub statistics: Statistics,
     /// Zero between insertions.
@@ -33,6 +37,11 @@ pub(super) struct Polytope<'a, const K: usize> {
     removed: List,
     /// Where the next walk starts.
     last: VertexId,
+}
+
+/// What the order of insertion and the filter's copy of the sites take.
+pub(super) fn bytes_for_sites(sites: &Sites) -> usize {
+    sites.len().saturating_mul((sites.dim() + 2) * size_of::<f64>())
 }
 
 /// What a walk finds out at a vertex.
@@ -47,7 +56,7 @@ enum Step {
 
 impl<'a, const K: usize> Polytope<'a, K> {
     /// The polytope of the span's corners, which must come first in `order`.
-    pub fn new(span: &'a Span, order: &'a [u32]) -> Self {
+    pub fn new(span: &'a Span, order: &'a [u32], budget: Budget) -> Self {
         let rank = Dim::new(span.corners.len());
         let mut vertices = Graph::simplex(rank);
         for (corner, vertex) in vertices[rank.range()].iter_mut().enumerate() {
@@ -63,7 +72,8 @@ impl<'a, const K: usize> Polytope<'a, K> {
         Self {
             span,
             order,
-            filter: if const { K <= UNROLLED } { Some(Filter::new(span, order)) } else { None },
+            budget,
+            filter: Filter::new(span, order),
             graph,
             statistics: Statistics::default(),
             marks: vec![0; vertices.len()],
@@ -74,61 +84,60 @@ impl<'a, const K: usize> Polytope<'a, K> {
     }
 
     /// Finds the vertices that a site cuts off, and counts them. Unless there are none, `cut` must follow.
-    pub fn find_removed(&mut self, label: Label) -> usize {
-        if let Some(filter) = &mut self.filter {
-            filter.aim(label);
-        }
+    /// `zero` is of the kind of number to filter with.
+    #[inline(always)]
+    pub fn find_removed<const N: usize>(&mut self, zero: impl Number<N>, label: Label) -> usize {
+        self.filter.aim(label);
         // The simplices of a regular triangulation hide each other in no cycle, so this walk ends.
         loop {
             match self.step(self.last, label) {
                 Step::Across(slot) => self.last = self.graph[self.last].neighbors[slot],
                 Step::Hidden => return 0,
-                Step::Removed => return self.flood(self.last, label),
+                Step::Removed => return self.flood(zero, self.last, label),
             }
         }
     }
 
-    /// Allocates what the coming cut needs, if that leaves `fixed` bytes of the budget, and `per_vertex` more
-    /// for each vertex.
+    /// Replaces the vertices that were found by those with this label.
+    #[inline(always)]
+    pub fn cut(&mut self, label: Label) -> Result<()> {
+        let marks = self.marks.as_slice();
+        self.graph.find_crossings(self.removed.as_slice(), |vertex| marks[vertex.index()] & REMOVED != 0);
+        if !self.graph.has_room() {
+            self.make_room()?;
+        }
+        self.graph.rewire(self.removed.as_slice(), label);
+        let marks = self.marks.as_mut_slice();
+        self.seen.as_slice().iter().for_each(|vertex| marks[vertex.index()] = 0);
+        if marks.len() < self.graph.places() {
+            self.marks.resize(self.graph.places() + MARKS_AHEAD, 0);
+        }
+        self.last = self.graph.crossings()[0].new;
+        Ok(())
+    }
+
     #[cold]
-    pub fn make_room(&mut self, budget: Budget, fixed: usize, per_vertex: usize) -> Result<()> {
-        let edges = self.removed.as_slice().iter().flat_map(|&vertex| self.graph.neighbors(vertex));
-        let crossed = edges.filter(|inside| self.marks[inside.index()] & REMOVED == 0).count();
-        let places = self.graph.places().max(self.graph.len() + crossed);
-        if places >= MAX_VERTICES {
+    fn make_room(&mut self) -> Result<()> {
+        let made = self.graph.crossings().len();
+        if self.graph.len() + made >= MAX_VERTICES {
             return Err(Error::TooMany { what: "simplices", limit: MAX_VERTICES });
         }
-        let graph = self.graph.bytes_to_cut(self.removed.len, crossed);
-        budget.check(
-            graph.saturating_add(fixed + self.own_bytes()).saturating_add(places.saturating_mul(per_vertex)),
-        )?;
-        self.graph.try_reserve(self.removed.len, crossed).map_err(|_| budget.exceeded())
+        self.budget.check(self.bytes_to_finish(made))?;
+        self.graph.try_reserve().map_err(|_| self.budget.exceeded())
     }
 
-    /// The memory in use.
-    pub fn bytes(&self) -> usize {
-        self.own_bytes() + self.graph.bytes_to_cut(0, 0)
-    }
-
-    fn own_bytes(&self) -> usize {
-        self.marks.len() + (self.seen.items.len() + self.removed.items.len()) * size_of::<VertexId>()
+    /// The memory that it would take to make so many more vertices, and then the tables.
+    pub fn bytes_to_finish(&self, made: usize) -> usize {
+        let places = self.graph.places().max(self.graph.len() + made);
+        let tables = places.saturating_mul(canonical::bytes_per_place::<K>());
+        let lists =
+            self.marks.len() + (self.seen.items.len() + self.removed.items.len()) * size_of::<VertexId>();
+        let own = bytes_for_sites(&self.span.sites) + lists;
+        self.graph.bytes_to_make(made).saturating_add(tables).saturating_add(own)
     }
 
     pub fn into_graph(self) -> Graph<K> {
         self.graph
-    }
-
-    pub fn cut(&mut self, label: Label) {
-        let marks = self.marks.as_mut_slice();
-        self.graph.cut(self.removed.as_slice(), |vertex| marks[vertex.index()] & REMOVED != 0, label);
-        self.seen.as_slice().iter().for_each(|vertex| marks[vertex.index()] = 0);
-        self.marks.resize(self.graph.places(), 0);
-        self.last = self.graph.crossings()[0].new;
-    }
-
-    #[inline(always)]
-    fn filter(&self) -> Option<&Filter<K>> {
-        if const { K <= UNROLLED } { self.filter.as_ref() } else { None }
     }
 
     #[inline(always)]
@@ -138,8 +147,9 @@ impl<'a, const K: usize> Polytope<'a, K> {
 
     #[inline(always)]
     fn step(&mut self, vertex: VertexId, label: Label) -> Step {
-        let Some(filter) = self.filter() else { return self.exact_step(vertex, label) };
-        let expansion = filter.expand(&self.graph[vertex].labels);
+        let Some(expansion) = self.filter.expand(&self.graph[vertex].labels) else {
+            return self.exact_step(vertex, label, None);
+        };
         self.statistics.filtered += 1;
         if expansion.determinant > expansion.error {
             return Step::Removed;
@@ -153,18 +163,17 @@ impl<'a, const K: usize> Polytope<'a, K> {
             Step::Hidden
         } else {
             self.statistics.filtered -= 1;
-            self.exact_step(vertex, label)
+            self.exact_step(vertex, label, Some(&expansion))
         }
     }
 
     #[inline(never)]
-    fn exact_step(&mut self, vertex: VertexId, label: Label) -> Step {
-        if self.is_removed(vertex, label) {
+    fn exact_step(&mut self, vertex: VertexId, label: Label, expansion: Option<&Expansion<f64, K>>) -> Step {
+        if self.is_removed(vertex, label, expansion) {
             return Step::Removed;
         }
-        let sites = self.sites(vertex);
-        let mut lifted =
-            self.span.seen_from_site(&sites[self.graph.rank().range()], self.order[label.index()]);
+        let sites = self.sites(vertex, label);
+        let mut lifted = self.lifted(&sites, label, expansion);
         let beyond = || self.graph.rank().range().find(|&slot| lifted.cofactor(slot) == Sign::Negative);
         let exit = self.slot_of_infinity(vertex).or_else(beyond);
         self.statistics += lifted.statistics;
@@ -173,57 +182,83 @@ impl<'a, const K: usize> Polytope<'a, K> {
 
     /// Spreads from one removed vertex to all of them, a layer at a time so that batches are full.
     #[inline(always)]
-    fn flood(&mut self, first: VertexId, label: Label) -> usize {
+    fn flood<const N: usize>(&mut self, zero: impl Number<N>, first: VertexId, label: Label) -> usize {
         self.seen.restart(first);
         self.removed.restart(first);
         self.marks[first.index()] = SEEN | REMOVED;
         let mut spread = 0;
         while spread < self.removed.len {
-            let (layer, judged) = (&self.removed.as_slice()[spread..], self.seen.len);
-            self.seen.make_room(layer.len() * self.graph.rank().get());
-            for &vertex in layer {
-                for &neighbor in self.graph.neighbors(vertex) {
-                    let mark = &mut self.marks[neighbor.index()];
-                    self.seen.push_if(*mark == 0, neighbor);
-                    *mark |= SEEN;
-                }
-            }
+            let judged = self.seen.len;
+            self.see_neighbors(spread);
             spread = self.removed.len;
-            self.removed.make_room(self.seen.len - judged);
-            for start in (judged..self.seen.len).step_by(LANES) {
-                self.judge(start..self.seen.len.min(start + LANES), label);
+            self.removed.make_room(self.seen.len - judged + N);
+            for start in (judged..self.seen.len).step_by(N) {
+                self.judge(zero, start..self.seen.len.min(start + N), label);
             }
         }
         self.removed.len
     }
 
+    /// Adds to the seen vertices the neighbors of the removed ones from `start` on.
+    #[inline(always)]
+    fn see_neighbors(&mut self, start: usize) {
+        let (layer, before) = (&self.removed.as_slice()[start..], self.seen.len);
+        self.seen.make_room(layer.len() * self.graph.rank().get());
+        let (seen, marks, mut len) = (self.seen.items.as_mut_slice(), self.marks.as_mut_slice(), before);
+        for &vertex in layer {
+            for &neighbor in self.graph.neighbors(vertex) {
+                let mark = &mut marks[neighbor.index()];
+                seen[len] = neighbor;
+                len += usize::from(*mark == 0);
+                *mark |= SEEN;
+            }
+        }
+        self.seen.len = len;
+        // Reading both ends of each record in one short loop lets their cache misses overlap.
+        let mut read = 0;
+        for &vertex in &seen[before..len] {
+            read ^=
+                self.graph[vertex].labels[0].0 ^ self.graph[vertex].neighbors[self.graph.rank().get() - 1].0;
+        }
+        std::hint::black_box(read);
+    }
+
     /// Adds to the removed vertices those in this stretch of the seen ones that the site cuts off.
     #[inline(always)]
-    fn judge(&mut self, batch: std::ops::Range<usize>, label: Label) {
-        let Verdicts { mut removed, kept } = match self.filter() {
-            Some(filter) => filter.judge(&self.graph, &self.seen.items[batch.clone()]),
-            None => Verdicts::default(),
-        };
-        let mut open = !(removed | kept) & u8::MAX >> (LANES - batch.len());
+    fn judge<const N: usize>(&mut self, zero: impl Number<N>, batch: Range<usize>, label: Label) {
+        // A short batch is filled up with its last vertex.
+        let mut vertices = [VertexId(0); N];
+        let mut simplices = [&self.graph[self.last].labels; N];
+        for lane in 0..N {
+            vertices[lane] = self.seen.items[(batch.start + lane).min(batch.end - 1)];
+            simplices[lane] = &self.graph[vertices[lane]].labels;
+        }
+        let Verdicts { mut removed, kept, expansion } = self.filter.judge(zero, simplices);
+        let lanes = (1 << batch.len()) - 1;
+        let mut open = !(removed | kept) & lanes;
         self.statistics.filtered += batch.len() as u64;
         while open != 0 {
             let lane = open.trailing_zeros() as usize;
-            removed |= u8::from(self.is_removed(self.seen.items[batch.start + lane], label)) << lane;
+            let expansion = expansion.as_ref().map(
+                #[inline(always)]
+                |expansion| expansion.lane(lane),
+            );
+            removed |= u8::from(self.is_removed(vertices[lane], label, expansion.as_ref())) << lane;
             self.statistics.filtered -= 1;
             open &= open - 1;
         }
-        for (lane, &vertex) in self.seen.items[batch].iter().enumerate() {
-            let is_removed = removed >> lane & 1;
+        for (lane, vertex) in vertices.into_iter().enumerate() {
+            let is_removed = (removed & lanes) >> lane & 1;
             self.removed.push_if(is_removed == 1, vertex);
-            self.marks[vertex.index()] = SEEN | (is_removed * REMOVED);
+            self.marks[vertex.index()] |= is_removed * REMOVED;
         }
     }
 
     /// Whether the site cuts off the vertex, exactly and under the tie rule.
     #[inline(never)]
-    fn is_removed(&mut self, vertex: VertexId, label: Label) -> bool {
-        let (sites, site) = (self.sites(vertex), self.order[label.index()]);
-        let mut lifted = self.span.seen_from_site(&sites[self.graph.rank().range()], site);
+    fn is_removed(&mut self, vertex: VertexId, label: Label, expansion: Option<&Expansion<f64, K>>) -> bool {
+        let (sites, site) = (self.sites(vertex, label), self.order[label.index()]);
+        let mut lifted = self.lifted(&sites, label, expansion);
         let infinity = self.slot_of_infinity(vertex);
         let sign = match infinity {
             Some(slot) => lifted.cofactor(slot),
@@ -232,15 +267,37 @@ impl<'a, const K: usize> Polytope<'a, K> {
         self.statistics += lifted.statistics;
         match (sign, infinity) {
             // Within the plane of a hull facet, its sphere is that of the simplex behind it.
-            (Sign::Zero, Some(slot)) => self.is_removed(self.graph[vertex].neighbors[slot], label),
+            (Sign::Zero, Some(slot)) => {
+                let behind = self.graph[vertex].neighbors[slot];
+                self.is_removed(behind, label, self.filter.expand(&self.graph[behind].labels).as_ref())
+            }
             _ => sign == Sign::Positive,
         }
     }
 
-    /// The site of each label of a vertex, with `NONE` for infinity.
+    /// The site of each label of a vertex, with the query's in place of infinity.
     #[inline(always)]
-    fn sites(&self, vertex: VertexId) -> [u32; K] {
-        self.graph[vertex].labels.map(|label| self.order.get(label.index()).copied().unwrap_or(NONE))
+    fn sites(&self, vertex: VertexId, query: Label) -> [u32; K] {
+        let (query, mut sites) = (&self.order[query.index()], [0; K]);
+        for (site, label) in sites.iter_mut().zip(self.graph.labels(vertex)) {
+            *site = *self.order.get(label.index()).unwrap_or(query);
+        }
+        sites
+    }
+
+    #[inline(always)]
+    fn lifted<'b>(
+        &self,
+        sites: &'b [u32; K],
+        query: Label,
+        expansion: Option<&Expansion<f64, K>>,
+    ) -> Lifted<'b>
+    where
+        'a: 'b,
+    {
+        let mut lifted = self.span.unfiltered(&sites[self.graph.rank().range()], self.order[query.index()]);
+        expansion.inspect(|expansion| lifted.learn(expansion, self.span.ruler));
+        lifted
     }
 }
 

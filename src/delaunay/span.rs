@@ -1,6 +1,6 @@
 //! The flat that the sites span, and the predicates within it.
 
-use super::lifted::Lifted;
+use super::lifted::{Lifted, Ruler};
 use crate::exact::{Dyadic, Point, Row};
 use crate::{Sign, Sites};
 
@@ -12,14 +12,19 @@ pub(super) struct Span {
     pub axes: Vec<usize>,
     /// A positive simplex of sites that spans the flat.
     pub corners: Vec<u32>,
+    pub ruler: Ruler,
 }
 
 impl Span {
     /// The span of `sites`, with its corners taken as early as possible from the `candidates` that span it.
     pub fn new(sites: &Sites, candidates: impl IntoIterator<Item = u32>) -> Self {
         let mut candidates = candidates.into_iter();
-        let mut span =
-            Self { sites: sites.clone(), axes: vec![], corners: candidates.next().into_iter().collect() };
+        let mut span = Self {
+            sites: sites.clone(),
+            axes: vec![],
+            corners: candidates.next().into_iter().collect(),
+            ruler: Ruler::of(sites),
+        };
         let mut open: Vec<_> = varying_axes(sites).collect();
         for site in candidates {
             if open.is_empty() {
@@ -54,8 +59,10 @@ impl Span {
 
     /// Whether the point is off the flat in the direction of an axis that is not one of its own.
     fn misses(&self, point: &[f64], axis: usize) -> bool {
-        let (axes, corners) = ([&self.axes[..], &[axis]].concat(), [&[0], &self.corners[..]].concat());
-        Lifted::new(&self.sites, &axes, &corners, point, 0.0).cofactor(0) != Sign::Zero
+        let (axes, corners) =
+            ([&self.axes[..], &[axis]].concat(), [&self.corners[..1], &self.corners].concat());
+        Lifted::new(&self.sites, &axes, &corners, point, 0.0).estimated(self.ruler_for_points()).cofactor(0)
+            != Sign::Zero
     }
 
     pub fn orientation(&self, simplex: &[u32]) -> Sign {
@@ -63,12 +70,23 @@ impl Span {
     }
 
     pub fn seen_from_site<'a>(&'a self, simplex: &'a [u32], site: u32) -> Lifted<'a> {
+        self.unfiltered(simplex, site).estimated(self.ruler)
+    }
+
+    /// [`seen_from_site`](Self::seen_from_site) for a caller who has tried floats already.
+    #[inline(always)]
+    pub fn unfiltered<'a>(&'a self, simplex: &'a [u32], site: u32) -> Lifted<'a> {
         let Self { sites, axes, .. } = self;
         Lifted::new(sites, axes, simplex, sites.position(site as usize), sites.weight(site as usize))
     }
 
     pub fn seen_from_point<'a>(&'a self, simplex: &'a [u32], point: &'a [f64]) -> Lifted<'a> {
-        Lifted::new(&self.sites, &self.axes, simplex, point, 0.0)
+        Lifted::new(&self.sites, &self.axes, simplex, point, 0.0).estimated(self.ruler_for_points())
+    }
+
+    /// A point need not be on the sites' grid.
+    fn ruler_for_points(&self) -> Ruler {
+        Ruler { is_whole: false, ..self.ruler }
     }
 
     /// The point of the flat with the same power distance to all corners of a simplex that is not flat.

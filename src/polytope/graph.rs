@@ -4,10 +4,10 @@
 //! along an edge to exactly one other vertex.
 
 use std::collections::TryReserveError;
-use std::hint::select_unpredictable;
 use std::ops::{Index, IndexMut};
 
 use super::Dim;
+use super::link::Linker;
 
 /// The name of a constraint.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,15 +57,6 @@ pub(crate) struct Crossing {
     pub slot: u32,
 }
 
-/// One end of a new edge, waiting for the other.
-#[derive(Clone, Copy, Default)]
-struct End {
-    round: u32,
-    key: u32,
-    vertex: VertexId,
-    slot: u32,
-}
-
 /// The vertices and edges of a simple polytope.
 pub(crate) struct Graph<const K: usize> {
     rank: Dim<K>,
@@ -74,14 +65,19 @@ pub(crate) struct Graph<const K: usize> {
     /// The crossings of the last cut are the first `crossed` of these.
     crossings: Vec<Crossing>,
     crossed: usize,
-    /// A hash table, in which entries of earlier rounds count as vacant.
-    ends: Vec<End>,
-    round: u32,
+    linker: Linker,
 }
 
 impl<const K: usize> Graph<K> {
     pub fn new(rank: Dim<K>) -> Self {
-        Self { rank, vertices: vec![], free: vec![], crossings: vec![], crossed: 0, ends: vec![], round: 0 }
+        Self {
+            rank,
+            vertices: vec![],
+            free: vec![],
+            crossings: vec![],
+            crossed: 0,
+            linker: Linker::default(),
+        }
     }
 
     /// Starts again from these vertices.
@@ -134,42 +130,30 @@ impl<const K: usize> Graph<K> {
         &self.crossings[..self.crossed]
     }
 
-    /// Whether no cut that removes this many vertices can allocate more than a few megabytes.
+    /// Whether [`rewire`](Self::rewire) will allocate a megabyte or two at most.
     #[inline(always)]
-    pub fn has_room(&self, removed: usize) -> bool {
-        let most = removed * self.rank.get();
-        self.len() + most <= self.vertices.capacity() && self.table_size(most) <= self.ends.len().max(1 << 16)
+    pub fn has_room(&self) -> bool {
+        self.len() + self.crossed <= self.vertices.capacity() && self.crossed <= 1 << 11
     }
 
-    /// The memory in use during a cut that removes and makes so many vertices.
-    pub fn bytes_to_cut(&self, removed: usize, made: usize) -> usize {
-        let parts = [
-            (self.places().max(self.len() + made), size_of::<SymbolicVertex<K>>()),
-            (self.free.capacity().max(removed), size_of::<VertexId>()),
-            (self.crossings.len().max(removed * self.rank.get()), size_of::<Crossing>()),
-            (self.ends.len().max(self.table_size(made)), size_of::<End>()),
-        ];
-        parts.into_iter().fold(0, |sum, (count, size)| count.saturating_mul(size).saturating_add(sum))
+    /// The memory in use by a cut that makes so many vertices.
+    pub fn bytes_to_make(&self, made: usize) -> usize {
+        let vertices = self.places().max(self.len() + made).saturating_mul(size_of::<SymbolicVertex<K>>());
+        let lists = size_of_val(self.free.as_slice()) + size_of_val(self.crossings.as_slice());
+        vertices.saturating_add(lists).saturating_add(self.linker.bytes(made * self.rank.get()))
     }
 
-    /// Allocates for such a cut beforehand, so that a lack of memory is an error and not an abort.
-    pub fn try_reserve(&mut self, removed: usize, made: usize) -> Result<(), TryReserveError> {
-        if self.len() + made > self.vertices.capacity() {
-            self.vertices.try_reserve_exact(made.max(self.places() / 4))?;
+    /// Allocates for [`rewire`](Self::rewire), so that a lack of memory is an error and not an abort.
+    pub fn try_reserve(&mut self) -> Result<(), TryReserveError> {
+        if self.len() + self.crossed > self.vertices.capacity() {
+            self.vertices.try_reserve_exact(self.crossed.max(self.places() / 4))?;
         }
-        self.crossings.try_reserve_exact((removed * self.rank.get()).saturating_sub(self.crossings.len()))?;
-        self.ends.try_reserve_exact(self.table_size(made).saturating_sub(self.ends.len()))
+        self.linker.try_reserve(self.crossed * self.rank.get())
     }
 
     /// What is in every place, and which places are free.
     pub fn into_places(self) -> (Vec<SymbolicVertex<K>>, Vec<VertexId>) {
         (self.vertices, self.free)
-    }
-
-    /// The size of the hash table that links this many new vertices.
-    #[inline(always)]
-    fn table_size(&self, made: usize) -> usize {
-        (4 * made * (self.rank.get() - 1)).next_power_of_two().max(256)
     }
 
     /// Replaces the vertices beyond a hyperplane by a facet with this label, in time linear in the change.
@@ -179,32 +163,43 @@ impl<const K: usize> Graph<K> {
     #[inline(always)]
     pub fn cut(&mut self, removed: &[VertexId], is_removed: impl Fn(VertexId) -> bool, label: Label) {
         self.find_crossings(removed, is_removed);
+        self.rewire(removed, label);
+    }
+
+    /// The second half of a [`cut`](Self::cut), which makes a vertex on each crossing.
+    #[inline(always)]
+    pub fn rewire(&mut self, removed: &[VertexId], label: Label) {
         for at in 0..self.crossed {
             let Crossing { outside, inside, slot, .. } = self.crossings[at];
-            let mut vertex = self[outside];
-            for (k, old) in vertex.labels[self.rank.range()].iter_mut().enumerate() {
-                *old = select_unpredictable(k == slot as usize, label, *old);
+            let new = self.place_copy(outside);
+            self[new].labels[slot as usize] = label;
+            let neighbors = &mut self.vertices[inside.index()].neighbors;
+            let mut back = 0;
+            for slot in self.rank.range() {
+                back += slot * usize::from(neighbors[slot] == outside);
             }
-            let new = self.place(vertex);
-            for neighbor in &mut self.vertices[inside.index()].neighbors[self.rank.range()] {
-                *neighbor = select_unpredictable(*neighbor == outside, new, *neighbor);
-            }
-            self.crossings[at].new = new;
+            (neighbors[back], self.crossings[at].new) = (new, new);
         }
-        let linked = (1..=64).any(|seed| self.link(seed));
-        assert!(linked, "the removed vertices were not those beyond a hyperplane");
+        match self.crossings[..self.crossed] {
+            [first, second] if self.rank.get() == 2 => {
+                self[first.new].neighbors[1 - first.slot as usize] = second.new;
+                self[second.new].neighbors[1 - second.slot as usize] = first.new;
+            }
+            ref crossings => self.linker.link(self.rank, &mut self.vertices, crossings),
+        }
         self.free.extend_from_slice(removed);
     }
 
+    /// The first half of a [`cut`](Self::cut), which changes no vertex.
     #[inline(always)]
-    fn find_crossings(&mut self, removed: &[VertexId], is_removed: impl Fn(VertexId) -> bool) {
+    pub fn find_crossings(&mut self, removed: &[VertexId], is_removed: impl Fn(VertexId) -> bool) {
         let most = removed.len() * self.rank.get();
         if self.crossings.len() < most {
             self.crossings.resize(most, Crossing::default());
         }
         let (crossings, mut crossed) = (self.crossings.as_mut_slice(), 0);
         for &outside in removed {
-            let neighbors = self.vertices[outside.index()].neighbors;
+            let neighbors = &self.vertices[outside.index()].neighbors;
             for slot in self.rank.range() {
                 // Every edge is written, and kept by counting: a branch here would be a coin toss.
                 let inside = neighbors[slot];
@@ -216,63 +211,14 @@ impl<const K: usize> Graph<K> {
     }
 
     #[inline(always)]
-    fn place(&mut self, vertex: SymbolicVertex<K>) -> VertexId {
+    fn place_copy(&mut self, of: VertexId) -> VertexId {
+        let vertex = self[of];
         if let Some(id) = self.free.pop() {
             self[id] = vertex;
             return id;
         }
         self.vertices.push(vertex);
         VertexId(self.vertices.len() as u32 - 1)
-    }
-
-    /// Joins the new vertices to each other, and tells whether that worked.
-    ///
-    /// The two ends of a new edge, and no others, lie on the same old 2-face, so they meet under a hash of
-    /// its labels. Should two faces hash alike, fewer than half of the ends are the first under their key.
-    /// That is certain to show, and the caller tries another seed.
-    #[inline(always)]
-    fn link(&mut self, seed: u32) -> bool {
-        let rank = self.rank.get();
-        if let (2, &[first, second]) = (rank, self.crossings()) {
-            self[first.new].neighbors[1 - first.slot as usize] = second.new;
-            self[second.new].neighbors[1 - second.slot as usize] = first.new;
-            return true;
-        }
-        let ends = self.crossed * (rank - 1);
-        let size = self.table_size(self.crossed);
-        self.round = self.round.wrapping_add(1);
-        if self.ends.len() < size || self.round == 0 {
-            self.ends.clear();
-            self.ends.resize(size, End::default());
-            self.round = 1;
-        }
-        let (table, vertices) = (&mut self.ends[..size], self.vertices.as_mut_slice());
-        let (round, shift, mut firsts) = (self.round, 64 - size.ilog2(), 0);
-        for &Crossing { outside, new, slot: cut_slot, .. } in &self.crossings[..self.crossed] {
-            let (mut hashes, mut all) = ([0; K], 0_u64);
-            for slot in self.rank.range() {
-                hashes[slot] = vertices[outside.index()].labels[slot].scrambled(seed);
-                all = all.wrapping_add(hashes[slot]);
-            }
-            let edge = all.wrapping_sub(hashes[cut_slot as usize]);
-            for other in 0..rank as u32 - 1 {
-                let slot = other + u32::from(other >= cut_slot);
-                let face = edge.wrapping_sub(hashes[slot as usize]);
-                let (key, mut at) = (face as u32, (face >> shift) as usize);
-                while select_unpredictable(table[at].round == round, table[at].key, key) != key {
-                    at = (at + 1) & (size - 1);
-                }
-                // The first end to arrive is joined to itself, until the second one comes.
-                let met = std::mem::replace(&mut table[at], End { round, key, vertex: new, slot });
-                let first = met.round != round;
-                let partner = select_unpredictable(first, new, met.vertex);
-                vertices[partner.index()].neighbors[select_unpredictable(first, slot, met.slot) as usize] =
-                    new;
-                vertices[new.index()].neighbors[slot as usize] = partner;
-                firsts += usize::from(first);
-            }
-        }
-        2 * firsts == ends
     }
 }
 

@@ -4,6 +4,7 @@
 //! has m digits in base 2⁶². The last one carries the sign, and stays below 2⁶⁰ as m! ≤ 4ᵐ⁻¹ for m ≤ 6.
 //! A sum of seven products of two digits fits an `i128`.
 
+use super::ruler::lowest_bit;
 use super::{Matrix, UNROLLED};
 use crate::exact::power_of_two;
 use crate::{MAX_DIM, Sign};
@@ -72,12 +73,14 @@ impl<const N: usize> Integers<N> {
     /// `SUBSETS` is 2ᴺ.
     fn signs<const SUBSETS: usize>(&self) -> (Sign, [Sign; UNROLLED]) {
         let mut minors = [[0; N]; SUBSETS];
-        minors[0][0] = 1;
-        for subset in 1..SUBSETS - 1 {
-            let size = subset.count_ones() as usize;
-            minors[subset] = expand(&minors, subset, |row| self.leading[row][size - 1]);
-        }
-        let [low, high] = self.last.map(|digits| expand(&minors, SUBSETS - 1, |row| digits[row]));
+        (0..N).for_each(|row| minors[1 << row][0] = self.leading[row][0]);
+        self.fill::<2>(&mut minors);
+        self.fill::<3>(&mut minors);
+        self.fill::<4>(&mut minors);
+        self.fill::<5>(&mut minors);
+        self.fill::<6>(&mut minors);
+        let low = expand::<N, N>(&minors, SUBSETS - 1, |row| self.last[0][row]);
+        let high = expand::<N, N>(&minors, SUBSETS - 1, |row| self.last[1][row]);
         let mut sums = [0; UNROLLED + 1];
         for digit in 0..N {
             sums[digit] += i128::from(low[digit]);
@@ -86,21 +89,37 @@ impl<const N: usize> Integers<N> {
         let without = |row: usize| if row < N { sign(&minors[SUBSETS - 1 - (1 << row)]) } else { Sign::Zero };
         (sign(&carried(sums, N + 1)), std::array::from_fn(without))
     }
+
+    /// The minors of `M` rows, unless that is all of them.
+    #[inline(always)]
+    fn fill<const M: usize>(&self, minors: &mut [[i64; N]]) {
+        let mut subset: usize = (1 << M) - 1;
+        while M < N && subset < 1 << N {
+            minors[subset] = expand::<N, M>(minors, subset, |row| self.leading[row][M - 1]);
+            // The next number with as many bits set.
+            let carried = subset + (1 << subset.trailing_zeros());
+            subset = carried | (subset ^ carried) >> (2 + subset.trailing_zeros());
+        }
+    }
 }
 
-/// The minor of the rows in `subset`, from the smaller minors and the entries of its last column.
+/// The minor of the `M` rows in `subset`, from the smaller minors and the entries of its last column.
 #[inline(always)]
-fn expand<const N: usize>(minors: &[[i64; N]], subset: usize, column: impl Fn(usize) -> i64) -> [i64; N] {
-    let (mut sums, mut rest, mut factor) = ([0; N], subset, 1);
-    while rest != 0 {
-        let row = rest.ilog2() as usize;
-        let entry = i128::from(factor * column(row));
-        for (sum, &digit) in sums.iter_mut().zip(&minors[subset ^ 1 << row]).take(N - 1) {
-            *sum += entry * i128::from(digit);
+fn expand<const N: usize, const M: usize>(
+    minors: &[[i64; N]],
+    subset: usize,
+    column: impl Fn(usize) -> i64,
+) -> [i64; N] {
+    let (mut sums, mut rest) = ([0; N], subset);
+    for rows_after in (0..M).rev() {
+        let row = rest.trailing_zeros() as usize;
+        let entry = i128::from(if rows_after % 2 == 0 { column(row) } else { -column(row) });
+        for place in 0..M - 1 {
+            sums[place] += entry * i128::from(minors[subset ^ 1 << row][place]);
         }
-        (rest, factor) = (rest ^ 1 << row, -factor);
+        rest &= rest - 1;
     }
-    carried(sums, subset.count_ones() as usize)
+    carried(sums, M)
 }
 
 /// The number with these sums at its places, as `length` digits.
@@ -134,12 +153,7 @@ impl Difference {
     #[inline(always)]
     fn grid(&self) -> i32 {
         let [rounded, lost] = self.0;
-        let bits = if lost == 0.0 { rounded } else { lost }.abs().to_bits();
-        if bits == 0 {
-            i32::MAX
-        } else {
-            (bits >> 52) as i32 - 1075 + (bits | 1 << 52).trailing_zeros() as i32
-        }
+        lowest_bit(if lost == 0.0 { rounded } else { lost })
     }
 
     /// Both parts times `scale`, unless the number is then longer than `bits`.

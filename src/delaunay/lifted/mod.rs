@@ -10,8 +10,18 @@
 mod digits;
 mod elimination;
 mod expansion;
+mod number;
+mod reflection;
+mod ruler;
 
-pub(super) use expansion::{Expansion, Number, UNROLLED};
+use std::hint::select_unpredictable;
+
+pub(super) use expansion::{Expansion, UNROLLED, expand};
+pub(super) use number::Number;
+#[cfg(target_arch = "x86_64")]
+pub(super) use number::x86::Quad;
+pub(super) use reflection::reflected;
+pub(crate) use ruler::Ruler;
 
 use crate::exact::{Dyadic, determinant};
 use crate::polytope::ANY;
@@ -20,8 +30,9 @@ use crate::{Sign, Sites, Statistics};
 /// A simplex of sites as seen from a weighted query point.
 pub(crate) struct Lifted<'a> {
     matrix: Matrix<'a>,
-    /// The signs of the minors without each row, if they turned up on the way to the determinant.
-    minors: Option<[Sign; UNROLLED]>,
+    /// The signs that are known so far.
+    determinant: Option<Sign>,
+    cofactors: [Option<Sign>; ANY],
     pub statistics: Statistics,
 }
 
@@ -37,6 +48,7 @@ struct Matrix<'a> {
 
 impl<'a> Lifted<'a> {
     /// There is one more corner than there are axes.
+    #[inline(always)]
     pub fn new(
         sites: &'a Sites,
         axes: &'a [usize],
@@ -46,20 +58,71 @@ impl<'a> Lifted<'a> {
     ) -> Self {
         debug_assert_eq!(corners.len(), axes.len() + 1);
         let matrix = Matrix { sites, axes, corners, query, weight };
-        Self { matrix, minors: None, statistics: Statistics::default() }
+        Self { matrix, determinant: None, cofactors: [None; ANY], statistics: Statistics::default() }
+    }
+
+    /// The same, with the signs known that an expansion in floats proves. The ruler must hold for the query.
+    #[inline(always)]
+    pub fn estimated(mut self, ruler: Ruler) -> Self {
+        match self.matrix.corners.len() {
+            2 => self.estimate::<2>(ruler),
+            3 => self.estimate::<3>(ruler),
+            4 => self.estimate::<4>(ruler),
+            5 => self.estimate::<5>(ruler),
+            6 => self.estimate::<6>(ruler),
+            7 => self.estimate::<7>(ruler),
+            _ => {}
+        }
+        self
+    }
+
+    fn estimate<const K: usize>(&mut self, ruler @ Ruler { scale, .. }: Ruler) {
+        let Matrix { axes, query, weight: own_weight, .. } = self.matrix;
+        let (mut rows, mut squares) = ([[0.0; K]; K], [0.0; K]);
+        for (slot, (position, weight)) in (0..K).zip(self.matrix.rows()) {
+            let toward = |axis: usize| (position[axis] - query[axis]) * scale;
+            rows[slot][K - 1] = (weight - own_weight) * scale * scale;
+            (0..K - 1).for_each(|column| rows[slot][column] = toward(axes[column]));
+            if query.len() >= K {
+                let others = (0..query.len()).filter(|axis| !axes.contains(axis));
+                squares[slot] = others.map(|axis| toward(axis) * toward(axis)).sum();
+            }
+        }
+        self.learn(&expand(&rows, &squares), ruler);
+    }
+
+    /// Notes the signs that an expansion proves, which was measured with this ruler.
+    #[inline(always)]
+    pub(super) fn learn<const K: usize>(&mut self, expansion: &Expansion<f64, K>, ruler: Ruler) {
+        let sign = |value: f64, error: f64| {
+            let sign = (value > error).cmp(&(value < -error)).into();
+            let is_proved = (value.abs() > error) | (ruler.is_whole & (error < 0.5));
+            select_unpredictable(is_proved, Some(sign), None)
+        };
+        self.determinant = sign(expansion.determinant, expansion.error);
+        for slot in 0..K {
+            self.cofactors[slot] = sign(expansion.cofactors[slot], expansion.cofactor_error);
+        }
     }
 
     /// The sign of the determinant.
+    #[inline]
     pub fn in_sphere(&mut self) -> Sign {
-        let sign;
-        (sign, self.minors) = self.matrix.signs(&mut self.statistics);
+        if let Some(sign) = self.determinant {
+            return self.count_known(sign);
+        }
+        let (sign, minors) = self.matrix.signs(&mut self.statistics);
+        for (slot, minor) in minors.into_iter().flatten().enumerate() {
+            self.cofactors[slot] = Some(alternate(minor, slot));
+        }
         alternate(sign, self.matrix.axes.len())
     }
 
-    /// The sign of one cofactor. The corner at `slot` is not looked at, and need not be a site.
+    /// The sign of one cofactor, which does not depend on the corner at `slot`.
+    #[inline]
     pub fn cofactor(&mut self, slot: usize) -> Sign {
-        if let Some(minors) = self.minors {
-            return alternate(minors[slot], slot);
+        if let Some(sign) = self.cofactors[slot] {
+            return self.count_known(sign);
         }
         let (corners, mut others) = (self.matrix.corners, [0; ANY]);
         let others = &mut others[..corners.len() - 1];
@@ -67,20 +130,35 @@ impl<'a> Lifted<'a> {
         alternate(Matrix { corners: others, ..self.matrix }.signs(&mut self.statistics).0, slot)
     }
 
+    /// Counts a sign that took no more work. A zero was proved with integers.
+    #[inline]
+    fn count_known(&mut self, sign: Sign) -> Sign {
+        let is_zero = u64::from(sign == Sign::Zero);
+        self.statistics += Statistics { filtered: 1 - is_zero, adaptive: is_zero, exact: 0, ties: is_zero };
+        sign
+    }
+
     /// The sign of the determinant under the tie rule, where the query is the site `query`.
     ///
     /// Raising the weight of each site i by εⁱ⁺¹ adds ε(query)·ΣCⱼ − Σ ε(corner j)·Cⱼ, and ΣCⱼ is the
     /// simplex's `orientation`. The lowest site whose coefficient is not zero gives the sign.
+    #[inline]
     pub fn in_perturbed_sphere(&mut self, query: u32, orientation: Sign) -> Sign {
         let (mut sign, mut least) = (self.in_sphere(), 0);
         while sign == Sign::Zero {
-            let rest = self.matrix.corners.iter().zip(0..).filter(|&(&site, _)| site >= least);
-            match rest.min() {
-                Some((&site, slot)) if site < query || orientation == Sign::Zero => {
-                    (sign, least) = (-self.cofactor(slot), site + 1);
-                }
-                _ => return orientation,
+            // Sites below `least` wrap round to the top, since no index has its highest bit set.
+            let keys = self
+                .matrix
+                .corners
+                .iter()
+                .zip(0..)
+                .map(|(&site, slot)| u64::from(site.wrapping_sub(least)) << 8 | slot);
+            let slot = keys.min().map_or(0, |key| usize::from(key as u8));
+            let site = self.matrix.corners[slot];
+            if site < least || (site > query && orientation != Sign::Zero) {
+                return orientation;
             }
+            (sign, least) = (-self.cofactor(slot), site + 1);
         }
         sign
     }
@@ -105,13 +183,12 @@ impl Matrix<'_> {
 
     /// The sign of the determinant from the first stage that knows it, and perhaps those of the minors.
     fn signs(&self, statistics: &mut Statistics) -> (Sign, Option<[Sign; UNROLLED]>) {
-        if let Some(sign) = elimination::sign(self) {
-            statistics.filtered += 1;
-            return (sign, None);
-        }
         let (sign, minors) = if let Some((sign, minors)) = digits::signs(self) {
             statistics.adaptive += 1;
             (sign, Some(minors))
+        } else if let Some(sign) = elimination::sign(self) {
+            statistics.filtered += 1;
+            (sign, None)
         } else {
             statistics.exact += 1;
             (self.exact().sign(), None)

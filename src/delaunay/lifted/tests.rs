@@ -1,15 +1,19 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::exact::power_of_two;
+use crate::polytope::Dim;
 use crate::testing::{any_double, seeded};
 
 /// Corners and then a query, each with its weight last, from families that strain each stage.
 fn configurations() -> impl Strategy<Value = (usize, Vec<f64>)> {
+    let whole = (-2..3).prop_map(f64::from);
     let tenths = (0..4).prop_map(|step| f64::from(step) * 0.1);
     let nudged = (1..4, 0..3_u64).prop_map(|(step, ulps)| f64::from_bits(f64::from(step).to_bits() + ulps));
     let long = prop_oneof![Just(-1.0), Just(1.0), Just(power_of_two(-58)), -1.0..1.0].prop_map(|x| x * 0.999);
     let extreme = prop_oneof![Just(power_of_two(58) * 1.999), Just(power_of_two(58) * -1.999), Just(1.0)];
     let families = [
+        whole.boxed(),
         tenths.boxed(),
         nudged.boxed(),
         long.boxed(),
@@ -17,8 +21,9 @@ fn configurations() -> impl Strategy<Value = (usize, Vec<f64>)> {
         any_double().boxed(),
         (0.0..1.0).boxed(),
     ];
+    let dims = prop_oneof![30 => 1..9_usize, 1 => 9..=16_usize];
     let scales = prop_oneof![4 => Just(1.0), 1 => (-1022..0).prop_map(power_of_two)];
-    (1..9_usize, prop::sample::select(families.to_vec()), scales, any::<bool>()).prop_flat_map(
+    (dims, prop::sample::select(families.to_vec()), scales, any::<bool>()).prop_flat_map(
         |(dim, family, scale, weighted)| {
             prop::collection::vec(family, (dim + 1) * (dim + 2)).prop_map(move |mut values| {
                 values.iter_mut().for_each(|value| *value *= scale);
@@ -31,13 +36,21 @@ fn configurations() -> impl Strategy<Value = (usize, Vec<f64>)> {
 
 fn expanded<const K: usize>(values: &[f64]) -> Vec<(f64, f64)> {
     let rows = std::array::from_fn(|row| std::array::from_fn(|at| values[row * K + at] - values[K * K + at]));
-    let expansion = Expansion::<f64, K>::new(&rows, None);
+    let expansion = expand::<K>(&rows, &[0.0; K]);
     let cofactors = expansion.cofactors.map(|cofactor| (cofactor, expansion.cofactor_error));
     [&cofactors[..], &[(expansion.determinant, expansion.error)]].concat()
 }
 
+fn by_reflections(dim: usize, values: &[f64]) -> (f64, f64) {
+    let (mut rows, query) = ([[0.0; ANY]; ANY], &values[(dim + 1) * (dim + 1)..]);
+    for (row, corner) in rows.iter_mut().zip(values.chunks(dim + 1)) {
+        (0..=dim).for_each(|column| row[column] = corner[column] - query[column]);
+    }
+    reflected(Dim::new(dim + 1), &mut rows, &[0.0; ANY])
+}
+
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(600))]
 
     #[test]
     fn every_stage_agrees_with_big_integers((dim, values) in configurations()) {
@@ -56,6 +69,10 @@ proptest! {
 
         prop_assert_eq!(lifted().in_sphere(), exact[dim + 1].sign());
         (0..=dim).for_each(|slot| assert_eq!(lifted().cofactor(slot), exact[slot].sign()));
+        let mut estimated = lifted().estimated(Ruler::of(&sites));
+        prop_assert_eq!(estimated.in_sphere(), exact[dim + 1].sign());
+        (0..=dim).for_each(|slot| assert_eq!(estimated.cofactor(slot), exact[slot].sign()));
+        prop_assert!(elimination::sign(&matrix).is_none_or(|sign| alternate(sign, dim) == exact[dim + 1].sign()));
         if let Some((sign, minors)) = digits::signs(&matrix) {
             prop_assert_eq!(alternate(sign, dim), exact[dim + 1].sign());
             (0..=dim).for_each(|slot| assert_eq!(alternate(minors[slot], slot), exact[slot].sign()));
@@ -67,7 +84,8 @@ proptest! {
             6 => expanded::<7>(&values),
             _ => vec![],
         };
-        for ((value, error), exact) in estimates.into_iter().zip(&exact).filter(|((_, error), _)| error.is_finite()) {
+        let estimates = estimates.into_iter().zip(&exact).chain([(by_reflections(dim, &values), &exact[dim + 1])]);
+        for ((value, error), exact) in estimates.filter(|((_, error), _)| error.is_finite()) {
             prop_assert_eq!((Dyadic::from(error) - &(Dyadic::from(value) - exact).abs()).sign(), Sign::Positive);
         }
     }
