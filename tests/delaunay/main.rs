@@ -1,5 +1,6 @@
 //! The whole dual, its queries, the predicates and `verify`, through the public API.
 
+mod agreement;
 mod building;
 mod limits;
 mod merged;
