@@ -29,8 +29,11 @@ pub(super) trait Clipper {
 
 pub(super) fn clipper(diagram: &Diagram, ties: Ties) -> Box<dyn Clipper + '_> {
     match (diagram.domain().dim(), diagram.domain().rank()) {
+        #[cfg(not(debug_assertions))]
         (3, 2) => Box::new(Worker::<3, 2>::new(diagram, ties)),
-        (dim, rank) if dim == rank => with_dim!(dim, D => Box::new(Worker::<D, D>::new(diagram, ties))),
+        (dim, rank) if dim == rank => {
+            with_dim!(dim, D => Box::new(Worker::<D, D>::new(diagram, ties)) as Box<dyn Clipper>)
+        }
         _ => Box::new(Worker::<ANY, ANY>::new(diagram, ties)),
     }
 }

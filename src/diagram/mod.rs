@@ -131,6 +131,20 @@ impl Diagram {
         self.run(None, Ties::Keep, (table, width), init, write)
     }
 
+    /// [`fill`](Self::fill), with a row for each of some sites.
+    pub fn fill_sites<S, T: Default + Send>(
+        &self,
+        sites: &[usize],
+        table: &mut [T],
+        width: usize,
+        init: impl Fn() -> S + Sync,
+        write: impl Fn(&mut S, &Cell, &mut [T]) -> Result<()> + Sync,
+    ) -> Result<()> {
+        sites.iter().try_for_each(|&site| self.check_site(site))?;
+        check_equal("the length of the table", sites.len().saturating_mul(width), table.len())?;
+        self.run(Some(sites), Ties::Keep, (table, width), init, write)
+    }
+
     /// How many signs each stage of the predicate has decided for the cells so far.
     pub fn statistics(&self) -> Statistics {
         *self.statistics.lock().unwrap_or_else(PoisonError::into_inner)

@@ -68,10 +68,16 @@ impl<const N: usize> Dim<N> {
 }
 
 /// Evaluates `$body` with the constant `$name` set to the parameter of the [`Dim`] that serves `$dim`.
+///
+/// Each constant is one more copy of the kernels to compile, so a debug build makes do with two.
 macro_rules! with_dim {
-    ($dim:expr, $name:ident => $body:expr) => {
-        $crate::polytope::with_dim!($dim, $name => $body, [2, 3, 4, 5, 6])
-    };
+    ($dim:expr, $name:ident => $body:expr) => {{
+        #[cfg(debug_assertions)]
+        let result = $crate::polytope::with_dim!($dim, $name => $body, [2, 3]);
+        #[cfg(not(debug_assertions))]
+        let result = $crate::polytope::with_dim!($dim, $name => $body, [2, 3, 4, 5, 6]);
+        result
+    }};
     ($dim:expr, $name:ident => $body:expr, [$($constant:literal),*]) => {
         match $dim {
             $($constant => {

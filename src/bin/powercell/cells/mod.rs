@@ -1,0 +1,111 @@
+//! `powercell cells`.
+
+mod json;
+mod subset;
+mod table;
+mod text;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use powercell::io::{Output, write_npy_f64};
+use powercell::{Diagram, Status};
+use subset::Subset;
+use table::{Table, Wanted};
+
+use crate::console::{Console, counted};
+use crate::domain::DomainFlags;
+use crate::failure::{Failure, Outcome};
+use crate::input::{SITES_HELP, SiteFlags};
+use crate::output;
+
+/// Compute each site's power cell within a domain
+///
+/// Prints CSV: site,status,volume,mass,energy,centroid_0,... The status is `ok`, `empty` or `duplicate`, and the energy is the
+/// integral of the density times the squared distance to the site. Without a domain, the sites' bounding box is used.
+#[derive(Args)]
+pub struct Arguments {
+    #[arg(help = SITES_HELP)]
+    sites: PathBuf,
+    /// Write to this file: .csv; .npy, with the columns from `volume` on; or .json, with vertices and facets too
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also write CSV site,neighbor,measure for each facet; wall k is neighbor -1-k
+    #[arg(long, value_name = "FILE")]
+    neighbors: Option<PathBuf>,
+    /// Give volumes, centroids and vertices as fractions
+    #[arg(long)]
+    exact: bool,
+    /// Compute only these sites' cells, such as 0-999,1500; each row is the same as in a full run
+    #[arg(long, value_name = "SITES")]
+    subset: Option<Subset>,
+    #[command(flatten)]
+    domain: DomainFlags,
+    #[command(flatten)]
+    flags: SiteFlags,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
+    let (mut out, format) = output::open(arguments.output.as_deref(), &["npy", "json"])?;
+    let neighbors = arguments.neighbors.as_deref().map(|path| output::open(Some(path), &[])).transpose()?;
+    if arguments.exact && format == "npy" {
+        return Err(Failure::refused(
+            "an .npy file cannot hold fractions; with --exact, write .csv or .json",
+        ));
+    } else if arguments.neighbors.is_some() && arguments.neighbors == arguments.output {
+        return Err(Failure::refused("--neighbors and --output name the same file"));
+    }
+    let (sites, domain) = arguments.domain.with_sites(&arguments.sites, &arguments.flags, console)?;
+    let subset = arguments.subset.as_ref().map(|subset| subset.sites(sites.value.len())).transpose()?;
+    let diagram = console.timed("site tree", || Diagram::new(&sites.value, &domain))?;
+    let wanted = Wanted {
+        exact: arguments.exact,
+        facets: neighbors.is_some() || format == "json",
+        shape: format == "json",
+    };
+    let table = console.timed("cells", || Table::new(&diagram, subset, wanted, console))?;
+    console.signs(diagram.statistics());
+    summarize(&table, format, console)?;
+
+    console.timed("writing", || {
+        if let Some((mut out, _)) = neighbors {
+            text::write_neighbors(&mut out, &table)?;
+            out.finish()?;
+        }
+        write(&mut out, format, &table)?;
+        Ok(out.finish()?)
+    })
+}
+
+fn write(out: &mut Output, format: &str, table: &Table) -> std::io::Result<()> {
+    match format {
+        "npy" => write_npy_f64(
+            out,
+            &[table.len(), table.dim + 3],
+            table.rows().flat_map(|row| row.values()).copied(),
+        ),
+        "json" => json::write(out, table),
+        _ => text::write_cells(out, table),
+    }
+}
+
+/// Tells of the sites that have no cell, and of the measures that no double holds.
+fn summarize(table: &Table, format: &str, console: &Console) -> Outcome {
+    match table.first_out_of_range() {
+        Some(error) if format == "npy" => {
+            return Err(Failure::refused(format!("{error}; write .csv, or rescale the input")));
+        }
+        Some(error) => {
+            console.note(format_args!("{error}; such measures are written with their true exponents"))
+        }
+        None => {}
+    }
+    let count = |status| table.rows().filter(|row| row.status() == status).count();
+    if let empty @ 1.. = count(Status::Empty) {
+        console.note(counted(empty, "site has an empty cell", "sites have empty cells"));
+    }
+    if let duplicates @ 1.. = count(Status::Duplicate) {
+        console.note(counted(duplicates, "site duplicates an earlier one", "sites duplicate earlier ones"));
+    }
+    Ok(())
+}
