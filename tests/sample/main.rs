@@ -1,5 +1,7 @@
 //! The samplers, through the public API.
 
+#[cfg(feature = "cli")]
+mod command;
 mod families;
 mod modifiers;
 mod noise;

@@ -14,7 +14,7 @@ use crate::failure::{Failure, Outcome};
 pub const SITES_HELP: &str =
     "The sites, one to a row: a text table, .npy, JSON, OFF or rbox file, or - for standard input";
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Sites")]
 pub struct SiteFlags {
     /// Coordinate columns, by name or by index from 0 [default: all columns of numbers]

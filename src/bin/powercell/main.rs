@@ -7,6 +7,7 @@ mod failure;
 mod input;
 mod locate;
 mod output;
+mod sample;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -38,6 +39,7 @@ Exit status: 0 done; 1 `verify` found a fault; 2 bad usage, bad input or a limit
 enum Command {
     Cells(cells::Arguments),
     Locate(locate::Arguments),
+    Sample(sample::Arguments),
     /// Print a script that completes this command's words in a shell
     Completions {
         /// The shell
@@ -57,6 +59,7 @@ fn run(arguments: Arguments) -> Outcome {
     match arguments.command {
         Command::Cells(arguments) => cells::run(&arguments, &console),
         Command::Locate(arguments) => locate::run(&arguments, &console),
+        Command::Sample(arguments) => sample::run(&arguments, &console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "powercell", &mut script);
