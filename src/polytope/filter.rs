@@ -18,6 +18,9 @@ const FAR: f64 = power_of_two(500);
 pub(crate) const FLOOR: f64 = power_of_two(-560);
 /// An edge is interpolated only if the errors at its ends are below this share of the gap between them.
 const CLEAR: f64 = power_of_two(-10);
+/// The share of a bound on sliding that counts as drift. The bound is loose, and a slide mostly moves measure from
+/// one pyramid to the next.
+const SLIDE: f64 = power_of_two(-6);
 
 /// The share of |a||x| that rounding can add to a·x − b, counting the rounding of a.
 #[inline(always)]
@@ -49,8 +52,8 @@ pub(crate) struct Estimate<const D: usize> {
     pub position: [f64; D],
     /// At least the distance to the true vertex, plus `margin` times the length of `position`.
     pub radius: f64,
-    /// About how far `position` can be from the planes of its vertex. Measures are off by this much, where
-    /// the radius also counts sliding along sharp edges. It decides no sign.
+    /// About how far `position` can be from the planes of its vertex, plus `SLIDE` times how far rounding can
+    /// slide it between planes that are nearly parallel. Measures are off by about this much. It decides no sign.
     pub drift: f64,
 }
 
@@ -154,7 +157,9 @@ impl<const D: usize> Estimate<D> {
         let rounding = 6.0 * ROUNDOFF * blend(dim.size(&inside.position), dim.size(&outside.position));
         let slide = blend(below.error, above.error) * per_gap * (length + inside.radius + outside.radius);
         let radius = (blend(inside.radius, outside.radius) + rounding + slide) * (1.0 + 2.0 * CLEAR) + FLOOR;
-        let drift = blend(inside.drift, outside.drift) + rounding;
+        // The slide is in proportion to the radii, of which only the part that is fresh rounding counts here.
+        let sharpness = slide / blend(inside.radius, outside.radius);
+        let drift = blend(inside.drift, outside.drift) + rounding * (1.0 + SLIDE * sharpness);
         (below.error + above.error < CLEAR * gap && gap < FAR * FAR).then_some(Self {
             position,
             radius,
@@ -178,7 +183,7 @@ impl<const D: usize> Estimate<D> {
         let defect = dim.sum(|i| dim.sum(|j| entry(i, j).abs()))
             + margin(dim) * dim.sum(|k| column[k] * planes[k].norm);
         let step = dim.dot(&column, &residual);
-        let drift = dim.range().map(|k| residual[k] / planes[k].norm).fold(0.0, f64::max);
+        let drift = dim.range().map(|k| residual[k] / planes[k].norm).fold(SLIDE * step, f64::max);
         (defect < CLEAR && step < FAR)
             .then(|| Self { drift, ..Self::new(dim, position, step * (1.0 + 2.0 * CLEAR)) })
     }
