@@ -26,7 +26,10 @@ impl<'a> Geometry<'a> {
         if self.is_clearly_farther(vertex.position(), owner, rival) {
             return Sign::Positive;
         }
-        let Point { numerators, denominator } = vertex.point();
+        self.margin_at(vertex.point(), owner, rival)
+    }
+
+    pub fn margin_at(&self, Point { numerators, denominator }: &Point, owner: usize, rival: usize) -> Sign {
         let mut margin =
             &Dyadic::difference(self.sites.weight(owner), self.sites.weight(rival)) * denominator;
         margin = &margin * denominator;
@@ -159,4 +162,12 @@ pub(super) fn spans<'v>(vertices: impl Iterator<Item = &'v Vertex>, count: usize
         }
     }
     false
+}
+
+/// A point strictly within the hull of the vertices: their mean, weighted by their denominators.
+pub(super) fn inner_point<'v>(vertices: impl Iterator<Item = &'v Vertex> + Clone, dim: usize) -> Point {
+    let points = || vertices.clone().map(Vertex::point);
+    let numerators =
+        (0..dim).map(|axis| points().map(|point| point.numerators[axis].clone()).sum()).collect();
+    Point { numerators, denominator: points().map(|point| point.denominator.clone()).sum() }
 }

@@ -9,7 +9,7 @@ mod report;
 
 use std::collections::BTreeMap;
 
-use geometry::{Geometry, spans};
+use geometry::{Geometry, inner_point, spans};
 use rayon::prelude::*;
 pub use report::{Fault, Report};
 
@@ -142,8 +142,13 @@ impl Claim<'_> {
     fn beaten_by(&self, rival: usize) -> Option<Fault> {
         let margin = |vertex| self.geometry.margin(vertex, self.site, rival);
         let margins: Vec<_> = self.shape.vertices().iter().map(margin).collect();
+        // The corners alone could tie with different images of the rival.
         let is_tied = |piece: &&Piece| {
-            rival < self.site && piece.vertices().iter().all(|&at| margins[at] == Sign::Zero)
+            let vertices = piece.vertices().iter().map(|&at| &self.shape.vertices()[at]);
+            let within = || inner_point(vertices, self.geometry.sites.dim());
+            rival < self.site
+                && piece.vertices().iter().all(|&at| margins[at] == Sign::Zero)
+                && self.geometry.margin_at(&within(), self.site, rival) == Sign::Zero
         };
         let tied = || self.shape.pieces().iter().find(is_tied)?.vertices().first().copied();
         let vertex = margins.iter().position(|&margin| margin == Sign::Negative).or_else(tied)?;

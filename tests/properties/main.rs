@@ -1,5 +1,6 @@
 //! Laws that hold for every input, tried on seeded bytes. The fuzz targets try the same laws on theirs.
 
+mod findings;
 mod laws;
 
 use arbitrary::Unstructured;
@@ -39,4 +40,14 @@ fn predicates_agree_with_integer_determinants() {
 #[test]
 fn triangulations_are_valid_and_keep_their_cells_under_symmetries() {
     assert_hard(try_law(laws::dual, 500));
+}
+
+#[test]
+fn diagrams_in_convex_domains_are_exact_and_keep_their_topology_under_symmetries() {
+    assert_hard(try_law(laws::cells, 300));
+}
+
+#[test]
+fn diagrams_on_meshes_are_exact_and_keep_their_topology_under_symmetries() {
+    assert_hard(try_law(laws::meshes, 200));
 }

@@ -1,9 +1,12 @@
 //! What must hold for any input. Each law draws its input from bytes, and panics if it is broken.
 
+pub mod cells;
 mod dual;
 mod predicates;
-mod symmetry;
+pub mod problem;
+pub mod symmetry;
 
+pub use cells::{cells, meshes};
 pub use dual::dual;
 pub use predicates::predicates;
 

@@ -48,7 +48,7 @@ pub fn predicates(bytes: &mut Unstructured) -> Result<Statistics> {
 }
 
 /// The positions and weights, in a unit of length that makes them whole.
-fn integers(sites: &Sites) -> (Vec<Vec<BigInt>>, Vec<BigInt>) {
+pub fn integers(sites: &Sites) -> (Vec<Vec<BigInt>>, Vec<BigInt>) {
     let exponent = |value: f64| if value == 0.0 { 0 } else { i32::from(value.integer_decode().1) };
     let weights = || (0..sites.len()).map(|site| sites.weight(site));
     let lengths = sites.coordinates().iter().map(|&at| exponent(at));

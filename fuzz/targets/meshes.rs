@@ -1,0 +1,7 @@
+//! Diagrams on meshes.
+
+#![no_main]
+
+use powercell_fuzz::{laws, run};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| run(laws::meshes, data));
