@@ -18,7 +18,9 @@ mod spatial;
 mod testing;
 
 pub use delaunay::Triangulation;
-pub use diagram::{Cell, Complex, Diagram, Facet, Neighbor, Piece, Shape, Status, Vertex};
+pub use diagram::{
+    Cell, Complex, Diagram, Facet, Hyperplane, Neighbor, Piece, Shape, Slice, SlicePiece, Status, Vertex,
+};
 pub use domain::Domain;
 pub use error::{Error, Result};
 pub use exact::{Sign, Statistics};

@@ -221,7 +221,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
 }
 
 #[inline(always)]
-fn plane<const D: usize>(
+pub(super) fn plane<const D: usize>(
     owner: &Owner<D>,
     search: &Search<D>,
     key: Key,
@@ -236,12 +236,9 @@ fn plane<const D: usize>(
 impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
     fn clip(&mut self, slot: usize) -> Result<usize> {
         let Diagram { tree, placement, .. } = self.diagram;
-        self.owner = Owner::new(tree, placement, self.owner.dim, slot);
-        self.pieces[0].frame.move_to(self.owner.site(), None);
-        let (origin, owner) = (self.origin(), &mut self.owner);
-        let offset =
-            |axis: usize| if tree.periods[axis] == 0.0 { owner.position[axis] - origin[axis] } else { 0.0 };
-        owner.from_origin = owner.dim.vector(offset);
+        let (owner, frame) = (Owner::new(tree, placement, self.owner.dim, slot), &mut self.pieces[0].frame);
+        frame.move_to(owner.site(), None);
+        self.owner = owner.seen_from(&frame.origin);
         match placement.domain.region() {
             Region::Box(convex) | Region::HalfSpaces(convex) => self.clip_convex(convex),
             Region::Mesh(mesh) => self.clip_mesh(mesh),

@@ -12,6 +12,7 @@ mod placement;
 mod reach;
 mod search;
 mod shape;
+mod slice;
 mod slope;
 mod tiling;
 mod tree;
@@ -23,7 +24,10 @@ pub use cell::{Cell, Status};
 pub use complex::Complex;
 pub use facet::{Facet, Neighbor};
 use placement::{Placement, Twins};
+#[cfg(feature = "io")]
+pub(crate) use shape::Merger;
 pub use shape::{Piece, Shape, Vertex};
+pub use slice::{Hyperplane, Slice, SlicePiece};
 pub(crate) use tiling::{Tiles, Tiling};
 use tree::SiteTree;
 
@@ -104,7 +108,7 @@ impl Diagram {
         self.check_site(site)?;
         let (mut clipper, mut buffers) = (clipper::clipper(self, Ties::Keep), cell::Buffers::default());
         let result = read(&Cell::new(self, site, &mut *clipper, &mut buffers)?);
-        *self.statistics.lock().unwrap_or_else(PoisonError::into_inner) += clipper.statistics();
+        self.count(clipper.statistics());
         result
     }
 
@@ -165,6 +169,10 @@ impl Diagram {
             |(), cell, row| read(cell).map(|value| row[0] = Some(value)),
         )?;
         Ok(table.into_iter().map(|value| value.expect("every row was written")).collect())
+    }
+
+    fn count(&self, more: Statistics) {
+        *self.statistics.lock().unwrap_or_else(PoisonError::into_inner) += more;
     }
 
     fn check_site(&self, index: usize) -> Result<()> {

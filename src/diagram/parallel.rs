@@ -58,7 +58,7 @@ impl Diagram {
                 }
                 Ok(())
             });
-            *self.statistics.lock().unwrap_or_else(PoisonError::into_inner) += clipper.statistics();
+            self.count(clipper.statistics());
             // Batches are taken in order, so those before a failed one are all under way, and still finish.
             outcome.err().inspect(|_| next.store(count, Relaxed))
         };

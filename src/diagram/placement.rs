@@ -56,7 +56,7 @@ impl Placement {
         self.turns.is_empty() || !self.turns.contains_key(&site)
     }
 
-    fn home(&self, site: u32, axis: usize) -> Dyadic {
+    pub fn home(&self, site: u32, axis: usize) -> Dyadic {
         let given = Dyadic::from(self.sites.position(site as usize)[axis]);
         match self.turns.get(&site) {
             Some(turns) => given - &(&turns[axis] * &self.domain.period(axis)),

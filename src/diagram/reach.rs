@@ -39,6 +39,17 @@ impl<'a, const D: usize> Owner<'a, D> {
         Self { tree, placement, dim, slot, position, weight, from_origin: [0.0; D] }
     }
 
+    /// The same, in a cell whose positions are measured from `origin`.
+    #[inline(always)]
+    pub fn seen_from(self, origin: &[f64]) -> Self {
+        let Self { tree, position, dim, .. } = self;
+        let offset = |axis: usize| position[axis] - origin[axis] * tree.scale;
+        Self {
+            from_origin: dim.vector(|axis| if tree.periods[axis] == 0.0 { offset(axis) } else { 0.0 }),
+            ..self
+        }
+    }
+
     #[inline(always)]
     pub fn site(&self) -> u32 {
         self.tree.sites[self.slot]

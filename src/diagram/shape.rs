@@ -62,7 +62,7 @@ impl Vertex {
 
 /// Vertices, of which those at exactly the same point are one.
 #[derive(Default)]
-pub(super) struct Merger {
+pub(crate) struct Merger {
     vertices: Vec<Vertex>,
     by_position: HashMap<Vec<u64>, Vec<usize>>,
 }
@@ -203,7 +203,7 @@ impl Shape {
         &self.pieces
     }
 
-    pub(super) fn into_vertices(self) -> Vec<Vertex> {
+    pub(crate) fn into_vertices(self) -> Vec<Vertex> {
         self.vertices
     }
 }

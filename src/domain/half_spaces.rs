@@ -5,8 +5,8 @@
 
 use super::{Bounds, Convex};
 use crate::exact::{Dyadic, Point, Row, Sign};
-use crate::polytope::{ANY, Constraint, Cut, Dim, Estimate, Frame, Graph, Label, Plane, Polytope};
-use crate::polytope::{Simd, Start, Ties, VertexId};
+use crate::polytope::{ANY, Constraint, Cut, Dim, Estimate, Frame, Graph, Plane, Polytope};
+use crate::polytope::{Simd, Start, Ties};
 use crate::{Error, Result, memory};
 
 /// The walls of the large simplex, and then the half-spaces.
@@ -74,30 +74,23 @@ pub(super) fn intersect(dim: usize, values: &[f64]) -> Result<(Bounds, Convex)> 
 
     let vertices: Vec<_> = polytope.vertices().collect();
     let points: Vec<_> = vertices.iter().map(|&vertex| polytope.point(vertex, &walls).clone()).collect();
-    let graph = polytope.graph();
-    let mut labels: Vec<_> = vertices.iter().flat_map(|&vertex| graph.labels(vertex)).copied().collect();
-    labels.sort_unstable();
-    labels.dedup();
-    let bounds = bounds(dim, &points).filter(|_| labels[0].0 >= outer).ok_or_else(|| unbounded(&points))?;
+    let start = polytope.to_start();
+    let bounds =
+        bounds(dim, &points).filter(|_| start.walls[0] >= outer).ok_or_else(|| unbounded(&points))?;
 
-    let slots = vertices.iter().flat_map(|&vertex| graph.labels(vertex).iter().zip(graph.neighbors(vertex)));
-    let renumbered = |(label, neighbor): (&Label, &VertexId)| {
-        let (label, neighbor) =
-            (labels.partition_point(|at| at < label), vertices.partition_point(|at| at < neighbor));
-        (Label(label as u32), VertexId(neighbor as u32))
-    };
-    let wall = |&label: &Label| polytope.constraint(label).wall().map(|wall| wall - outer);
+    let slots =
+        start.vertices.iter().flat_map(|vertex| vertex.labels.into_iter().zip(vertex.neighbors).take(dim));
     let in_units = |part: crate::exact::Wide| part.scaled(-bounds.unit).to_f64();
     let convex = Convex {
         rows: walls.rows[outer as usize..].to_vec(),
-        walls: labels.iter().filter_map(wall).collect(),
-        slots: slots.map(renumbered).collect(),
+        walls: start.walls.iter().map(|wall| wall - outer).collect(),
+        slots: slots.collect(),
         coordinates: points
             .iter()
             .flat_map(Point::rounded_twice)
             .map(|(a, b)| (in_units(a), in_units(b)))
             .collect(),
-        degenerate: polytope.is_degenerate(),
+        degenerate: start.degenerate,
     };
     Ok((bounds, convex))
 }

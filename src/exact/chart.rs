@@ -7,8 +7,8 @@ use super::{Dyadic, Point, Row, Sign, Wide, determinant};
 
 /// The map λ ↦ corner + Σ λₘ edgeₘ from the standard simplex into space.
 pub(crate) struct Chart {
-    corner: Vec<Dyadic>,
-    edges: Vec<Vec<Dyadic>>,
+    pub corner: Vec<Dyadic>,
+    pub edges: Vec<Vec<Dyadic>>,
 }
 
 impl Chart {

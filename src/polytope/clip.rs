@@ -101,6 +101,22 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         self.known.clear();
     }
 
+    /// A polytope that has only walls, as one to start from. Its vertices keep their order.
+    pub fn to_start(&self) -> Start<K> {
+        let vertices: Vec<_> = self.vertices().collect();
+        let mut labels: Vec<_> = vertices.iter().flat_map(|&at| self.graph.labels(at)).copied().collect();
+        labels.sort_unstable();
+        labels.dedup();
+        let renumbered = |&vertex: &VertexId| SymbolicVertex {
+            labels: self.graph[vertex].labels.map(|old| Label(labels.partition_point(|&at| at < old) as u32)),
+            neighbors: self.graph[vertex]
+                .neighbors
+                .map(|old| VertexId(vertices.partition_point(|&at| at < old) as u32)),
+        };
+        let walls = labels.iter().filter_map(|&label| self.constraint(label).wall()).collect();
+        Start { vertices: vertices.iter().map(renumbered).collect(), walls, degenerate: self.degenerate }
+    }
+
     /// Keeps the part that satisfies a constraint, of which `plane` is the rounded form.
     pub fn cut(&mut self, constraint: Constraint, plane: &Plane<D>, frame: &dyn Frame) -> Result<Cut> {
         vectorize!(self.simd, |isa| self.cut_with(isa, constraint, plane, frame))
