@@ -19,6 +19,7 @@
 //! To write, open an [`Output`] and fill it with [`write_float`] and [`write_integer`], or with
 //! [`write_npy_f64`] and [`write_npy_i64`].
 
+mod draw;
 mod error;
 mod input;
 mod loaded;
@@ -30,6 +31,7 @@ mod table;
 mod text;
 mod write;
 
+pub use draw::{Colour, Cutaway, Drawing, Piece, Style, write_sweep};
 pub use error::{Error, Result};
 pub use input::Input;
 pub use loaded::{Loaded, Rows};

@@ -137,9 +137,7 @@ impl Axis {
         // Labels have room for about six digits.
         let least = ((high - low) / 6.0).max(1e-5 * high.abs()).max(f64::from(logarithmic));
         let least = if least.is_normal() { least } else { 1.0 };
-        let decade = 10_f64.powf(least.log10().floor());
-        let step =
-            decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least).unwrap_or(10.0);
+        let step = round_step(least);
         let first = (low / step).floor();
         Self { step, multiples: [first, (high / step).ceil().max(first + 1.0)], logarithmic, ends }
     }
@@ -164,8 +162,16 @@ impl Axis {
     }
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, " ")
+/// The least of 1, 2 and 5 times a power of ten that is at least `least`.
+pub(super) fn round_step(least: f64) -> f64 {
+    let decade = 10_f64.powf(least.log10().floor());
+    decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least).unwrap_or(10.0)
+}
+
+/// Text that stays text in XML and HTML, between tags or double quotes.
+pub(super) fn escaped(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
 #[cfg(test)]

@@ -1,0 +1,182 @@
+//! A drawing as an SVG picture: its faces or dots, on a [`Page`].
+
+use std::fmt::Write as _;
+use std::io::{self, ErrorKind, Write};
+
+use super::colour::{Rgb, Scale};
+use super::page::{Page, SIDE};
+use super::space::{Bounds, Vector};
+use super::view::{Camera, Face};
+use super::{Colour, Drawing, Kind, Piece, Style};
+
+/// Beyond this many sites, dots would hide the cells.
+const MOST_DOTS: usize = 3000;
+
+impl Drawing {
+    /// Writes an SVG picture: flat in 1-D and 2-D, and shaded in 3-D.
+    ///
+    /// Fails with [`ErrorKind::InvalidInput`] if the style names a quantity that the drawing lacks.
+    pub fn write_svg(&self, mut out: &mut (impl Write + ?Sized), style: &Style) -> io::Result<()> {
+        Painter::new(&[self], style)?.write(&mut out, self)
+    }
+}
+
+/// Paints one or more drawings with the same camera and colours.
+pub(super) struct Painter<'a> {
+    page: Page<'a>,
+    style: &'a Style,
+    /// The quantity that colours show.
+    legend: Option<(&'a str, Scale)>,
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(drawings: &[&Drawing], style: &'a Style) -> io::Result<Self> {
+        let invalid = |message: String| io::Error::new(ErrorKind::InvalidInput, message);
+        let first = drawings.first().ok_or_else(|| invalid("there is nothing to draw".into()))?;
+        if !style.view.iter().all(|angle| angle.is_finite()) {
+            return Err(invalid("the angles of the view must be finite".into()));
+        }
+        let mut legend = None;
+        if let Some(Colour::Quantity(name)) = &style.colour {
+            let mut values = Vec::new();
+            for drawing in drawings {
+                let missing = || invalid(format!("there is no quantity `{name}` to colour by"));
+                let quantity = drawing.quantity(name).ok_or_else(missing)?;
+                let owners = drawing.pieces.chunk_by(|a, b| a.owner == b.owner);
+                values.extend(owners.map(|pieces| quantity.values[pieces[0].owner]));
+            }
+            let scale = Scale::fit(values.into_iter().filter(|&value| style.admits(value)));
+            legend = Some((name.as_str(), scale));
+        }
+        let bounds = Bounds::of(drawings.iter().flat_map(|drawing| drawing.points.iter().copied()));
+        let camera = Camera::new(bounds, first.dim(), style.view);
+        Ok(Self { page: Page::new(camera, &first.axes, style, legend), style, legend })
+    }
+
+    pub fn write(&self, out: &mut dyn Write, drawing: &Drawing) -> io::Result<()> {
+        let values =
+            self.legend.and_then(|(name, _)| drawing.quantity(name)).map(|quantity| &quantity.values);
+        let mut pieces = self.page.camera.uncut(drawing, self.style.cutaway);
+        pieces.retain(|piece| values.is_none_or(|values| self.style.admits(values[piece.owner()])));
+        let stipple = self.style.stipple && drawing.kind == Kind::Cells;
+        let colour = |owner: usize| match (values.zip(self.legend), &self.style.colour, drawing.kind) {
+            (Some((values, (_, scale))), ..) => scale.colour(values[owner]),
+            (_, Some(Colour::Site), _) => Rgb::of_site(owner),
+            _ if stipple => Rgb::INK,
+            (_, None, Kind::Cells) => Rgb::of_site(owner),
+            _ if drawing.rank == 1 => Rgb::INK,
+            _ => Rgb::PLAIN,
+        };
+        self.page.open(out)?;
+        if stipple {
+            self.stipple(out, &pieces, &colour)?;
+        } else {
+            // Lines thin out as the cells shrink.
+            let cells = pieces.chunk_by(|a, b| a.owner() == b.owner()).count().max(1);
+            let spacing = SIDE / (cells as f64).powf(1.0 / drawing.rank.max(2) as f64);
+            let width = (spacing / if drawing.dim() == 3 { 70.0 } else { 30.0 }).clamp(1.0, 12.0).round();
+            writeln!(out, r#"<g stroke="{}" stroke-width="{width}">"#, Rgb::INK)?;
+            for face in self.page.camera.faces(&pieces) {
+                self.face(out, &face, colour(face.piece.owner()), width)?;
+            }
+            writeln!(out, "</g>")?;
+            self.mark_sites(out, drawing, &pieces, 2.0 * width + 6.0)?;
+        }
+        self.page.close(out)
+    }
+
+    fn face(&self, out: &mut dyn Write, face: &Face, mut colour: Rgb, width: f64) -> io::Result<()> {
+        let drawing = face.piece.drawing;
+        let ring: Vec<_> =
+            face.corners.iter().map(|&at| self.page.place(drawing.points[at as usize])).collect();
+        let outline = path(&ring);
+        if drawing.rank == 1 {
+            let width = width * if drawing.kind == Kind::Cells { 8.0 } else { 1.0 };
+            return writeln!(out, r#"<path stroke="{colour}" stroke-width="{width}" d="{outline}"/>"#);
+        }
+        if drawing.dim() == 3 {
+            colour = colour.mixed(Rgb::INK, self.page.camera.shadow(face.normal));
+        }
+        if !face.lines.contains(&false) {
+            return writeln!(out, r#"<path fill="{colour}" d="{outline}z"/>"#);
+        }
+        // A stroke in the face's own colour closes the hairline that anti-aliasing leaves at a seam.
+        writeln!(out, r#"<path fill="{colour}" stroke="{colour}" d="{outline}z"/>"#)?;
+        let drawn = super::rings::sides(&ring).zip(&face.lines).filter(|(_, drawn)| **drawn);
+        let lines: String = drawn.map(|(side, _)| path(&side)).collect();
+        if lines.is_empty() { Ok(()) } else { writeln!(out, r#"<path d="{lines}"/>"#) }
+    }
+
+    /// Dots the sites of a flat picture, unless it is a slice, whose sites lie elsewhere.
+    fn mark_sites(
+        &self,
+        out: &mut dyn Write,
+        drawing: &Drawing,
+        pieces: &[Piece],
+        radius: f64,
+    ) -> io::Result<()> {
+        if drawing.sites.dim() > drawing.dim().min(2) || drawing.sites.len() > MOST_DOTS {
+            return Ok(());
+        }
+        let mut sites: Vec<_> = match drawing.kind {
+            Kind::Cells => pieces.iter().map(|piece| piece.entry.site).collect(),
+            Kind::Simplices => drawing.points.clone(),
+        };
+        sites.dedup();
+        self.dots(out, &sites, Rgb::INK, radius)
+    }
+
+    fn stipple(
+        &self,
+        out: &mut dyn Write,
+        pieces: &[Piece],
+        colour: &dyn Fn(usize) -> Rgb,
+    ) -> io::Result<()> {
+        let cells: Vec<_> = pieces.chunk_by(|a, b| a.is_with(*b)).collect();
+        let size = |cell: &&[Piece]| cell.iter().map(|piece| piece.measure(&self.page.camera.bounds)).sum();
+        let mut sizes: Vec<f64> = cells.iter().map(size).collect();
+        sizes.sort_unstable_by(f64::total_cmp);
+        let Some((small, drawing)) =
+            sizes.get(sizes.len() / 20).zip(pieces.first().map(|piece| piece.drawing))
+        else {
+            return Ok(());
+        };
+        // Dots in space overlap on the page, and have to be smaller.
+        let share = if drawing.dim() == 3 { 0.15 } else { 0.5 };
+        let radius = (share * self.page.zoom * small.powf(1.0 / drawing.rank as f64)).clamp(2.0, 40.0);
+        for run in cells.chunk_by(|a, b| colour(a[0].owner()) == colour(b[0].owner())) {
+            let sites: Vec<_> = run.iter().map(|cell| cell[0].entry.site).collect();
+            self.dots(out, &sites, colour(run[0][0].owner()), radius)?;
+        }
+        Ok(())
+    }
+
+    /// Strokes of no length with round caps, which take a third of the bytes of circles.
+    fn dots(&self, out: &mut dyn Write, points: &[Vector], colour: Rgb, radius: f64) -> io::Result<()> {
+        // XML parsers limit the length of an attribute.
+        for points in points.chunks(10_000) {
+            write!(out, r#"<path stroke="{colour}" stroke-width="{:.0}" d=""#, 2.0 * radius)?;
+            for [x, y] in points.iter().filter_map(|&point| self.page.place_within(point)) {
+                write!(out, "M{x} {y}h0")?;
+            }
+            writeln!(out, r#""/>"#)?;
+        }
+        Ok(())
+    }
+}
+
+impl Style {
+    fn admits(&self, value: f64) -> bool {
+        self.only.is_none_or(|[low, high]| (low..=high).contains(&value))
+    }
+}
+
+/// The path through some points, in relative steps.
+pub(super) fn path(points: &[[i32; 2]]) -> String {
+    let mut path = format!("M{} {}l", points[0][0], points[0][1]);
+    for step in points.windows(2).flat_map(|pair| [pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]]) {
+        let gap = if step < 0 || path.ends_with('l') { "" } else { " " };
+        _ = write!(path, "{gap}{step}");
+    }
+    path
+}
