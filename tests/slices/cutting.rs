@@ -32,7 +32,7 @@ fn tied_cases(count: u64) -> impl Iterator<Item = (Sites, Vec<Hyperplane>)> {
         let sites = Sites::new(dim, steps(dim * count, 0, 4, 0.25)).unwrap();
         let sites = sites.with_weights(steps(count, 0, (seed % 3) as i32, 0.0625)).unwrap();
         let plane = |axis: usize| {
-            let mut normal = steps(dim, -((seed % 2) as i32), (seed % 2) as i32, 1.0);
+            let mut normal = steps(dim, -((seed % 4) as i32), (seed % 4) as i32, 1.0);
             normal[..axis].fill(0.0);
             normal[axis] = 1.0;
             Hyperplane::new(normal, steps(1, 0, 4, 0.25)[0])

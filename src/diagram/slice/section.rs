@@ -77,7 +77,7 @@ impl Flat {
         if plane.normal[pivot].sign() == Sign::Negative {
             plane.normal.iter_mut().chain([&mut plane.offset]).for_each(|entry| *entry = -entry.clone());
         }
-        let steepest = plane.normal.remove(pivot);
+        let steepest = plane.normal.remove(pivot).trimmed();
         // Every entry is a minor of the input, so the division is exact.
         let eliminate = |entry: &mut Dyadic, ours: &Dyadic, theirs: &Dyadic| {
             *entry = (&*entry * &steepest - &(ours * theirs)).divide_exactly(&self.scale);
