@@ -8,6 +8,7 @@ mod error;
 mod exact;
 #[cfg(feature = "io")]
 pub mod io;
+mod lists;
 mod memory;
 mod polytope;
 pub mod predicates;
@@ -24,6 +25,7 @@ pub use diagram::{
 pub use domain::Domain;
 pub use error::{Error, Result};
 pub use exact::{Sign, Statistics};
+pub use lists::SiteLists;
 pub use num_rational::BigRational;
 pub use sites::Sites;
 

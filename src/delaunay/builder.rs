@@ -10,7 +10,7 @@ use super::span::Span;
 use super::{NONE, Triangulation, order};
 use crate::memory::Budget;
 use crate::polytope::{ANY, Label};
-use crate::{Error, Result, Sites, Statistics};
+use crate::{Diagram, Error, Result, SiteLists, Sites, Statistics};
 
 /// The observer is called each time about this many simplices have been replaced.
 const WORK_PER_CALL: usize = 1 << 14;
@@ -78,19 +78,37 @@ impl<'a> Builder<'a> {
             let from = order[to..].iter().take_while(|&site| site != corner).count();
             order[to..=to + from].rotate_right(1);
         }
+        // A debug build leaves more to the general code, and so compiles faster.
         let (tables, statistics) = match span.corners.len() {
             1 => self.heaviest(sites),
             2 => self.clip::<2>(&span, &order),
             3 => self.clip::<3>(&span, &order),
             4 => self.clip::<4>(&span, &order),
+            #[cfg(not(debug_assertions))]
             5 => self.clip::<5>(&span, &order),
+            #[cfg(not(debug_assertions))]
             6 => self.clip::<6>(&span, &order),
+            #[cfg(not(debug_assertions))]
             7 => self.clip::<7>(&span, &order),
+            #[cfg(not(debug_assertions))]
             8 => self.clip::<8>(&span, &order),
+            #[cfg(not(debug_assertions))]
             9 => self.clip::<9>(&span, &order),
             _ => self.clip::<ANY>(&span, &order),
         }?;
         Ok(Triangulation::from_tables(span, tables, statistics, self.budget))
+    }
+
+    /// [`Diagram::restricted_simplices`], within this memory limit and under this observer.
+    pub fn restricted_simplices(mut self, diagram: &Diagram) -> Result<SiteLists> {
+        let sites = diagram.sites().len();
+        diagram.watched_simplices(&mut |inserted, memory| self.observe(Progress { inserted, sites, memory }))
+    }
+
+    /// [`Diagram::restricted_cells`], within this memory limit and under this observer.
+    pub fn restricted_cells(mut self, diagram: &Diagram) -> Result<SiteLists> {
+        let sites = diagram.sites().len();
+        diagram.watched_cells(&mut |inserted, memory| self.observe(Progress { inserted, sites, memory }))
     }
 
     /// Sites all in one place have one simplex: the first of the heaviest.

@@ -2,9 +2,9 @@
 
 use hashbrown::HashSet;
 
-use super::{NONE, SiteLists, Triangulation};
+use super::{NONE, Triangulation};
 use crate::polytope::ANY;
-use crate::{Error, Result};
+use crate::{Error, Result, SiteLists};
 
 impl Triangulation {
     /// The facets of the convex hull, triangulated, in the order of their simplices.

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{NONE, SiteLists, Triangulation};
-use crate::Sign;
+use super::{NONE, Triangulation};
+use crate::{Sign, SiteLists};
 
 impl Triangulation {
     /// The cells of the Delaunay subdivision, which owes nothing to the tie rule: sites on one empty sphere

@@ -9,7 +9,6 @@ mod faces;
 mod filter;
 mod find;
 pub(crate) mod lifted;
-mod lists;
 mod merge;
 mod order;
 mod polytope;
@@ -18,7 +17,6 @@ mod triangulation;
 mod verify;
 
 pub use builder::{Builder, Progress};
-pub use lists::SiteLists;
 pub use triangulation::{LeftOut, Triangulation};
 pub use verify::{Fault, Report, verify};
 

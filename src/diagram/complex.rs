@@ -3,11 +3,17 @@
 use super::shape::{Merger, make_set};
 use super::{Cell, Diagram, Status, Vertex};
 use crate::exact::Point;
+use crate::memory::Budget;
 use crate::polytope::Ties;
-use crate::{Error, Result};
+use crate::{Error, Result, SiteLists};
 
 /// How many cells' shapes are held at once.
 const BATCH: usize = 4096;
+/// A [`Watch`] is called each time about this many simplices have been found.
+const SIMPLICES_PER_CALL: usize = 1 << 15;
+
+/// Is told how many sites are done and how many bytes their simplices take, and may end the work.
+pub(crate) type Watch<'a> = dyn FnMut(usize, usize) -> Result<()> + 'a;
 
 /// The vertices of all cells, each once, however many cells have it.
 ///
@@ -57,19 +63,24 @@ impl Diagram {
     /// The restricted Delaunay triangulation: the simplices whose dual vertex lies in the domain.
     ///
     /// Each has one site more than the domain has dimensions, so a surface gives triangles. Its sites ascend, but for a swap
-    /// of the last two where that orients it positively, or on a surface like the mesh. Simplices are in the order of their
-    /// sorted sites. The tie rule splits a vertex of more sites, and decides one that lies exactly on the domain's boundary.
+    /// of the last two where that orients it positively, or on a surface like the mesh. Simplices are in lexicographic
+    /// order. The tie rule splits a vertex of more sites, and decides one that lies exactly on the domain's boundary.
     ///
     /// ```
     /// use powercell::{Diagram, Domain, Sites};
     ///
     /// let sites = Sites::from_rows([[0.1, 0.1], [0.9, 0.1], [0.5, 0.8], [0.5, -9.0]])?;
     /// let diagram = Diagram::new(&sites, &Domain::unit_cube(2)?)?;
-    /// assert_eq!(diagram.restricted_simplices()?, [[0, 1, 2]]);
+    /// assert_eq!(diagram.restricted_simplices()?.as_flattened(), [0, 1, 2]);
     /// # Ok::<(), powercell::Error>(())
     /// ```
-    pub fn restricted_simplices(&self) -> Result<Vec<Vec<usize>>> {
-        let lists = self.duals(|duals| {
+    pub fn restricted_simplices(&self) -> Result<SiteLists> {
+        self.watched_simplices(&mut |_, bytes| Budget::default().check(bytes))
+    }
+
+    pub(crate) fn watched_simplices(&self, watch: &mut Watch) -> Result<SiteLists> {
+        let bytes_each = 80 + 12 * self.domain().rank();
+        let mut simplices = self.duals(watch, bytes_each, |duals| {
             let sorted = |sites: &Vec<usize>| {
                 let mut sites = sites.clone();
                 sites.sort_unstable();
@@ -80,17 +91,24 @@ impl Diagram {
             simplices.dedup_by_key(|sites| sorted(sites));
             simplices
         })?;
-        Ok(lists.into_iter().flatten().collect())
+        simplices.sort_unstable();
+        Ok(lists(&simplices))
     }
 
     /// The restricted Delaunay subdivision: [the simplices](Self::restricted_simplices) that share a dual vertex, as one
     /// cell. Each lists the sites at its corners, ascending, and the cells are in order.
-    pub fn restricted_cells(&self) -> Result<Vec<Vec<usize>>> {
+    pub fn restricted_cells(&self) -> Result<SiteLists> {
+        self.watched_cells(&mut |_, bytes| Budget::default().check(bytes))
+    }
+
+    pub(crate) fn watched_cells(&self, watch: &mut Watch) -> Result<SiteLists> {
+        // A vertex keeps its exact coordinates, which grow longer with the dimension.
+        let bytes_each = 2 * size_of::<Vertex>() + (self.sites().dim() + 1) * (96 + 8 * self.sites().dim());
         let mut merger = Merger::default();
         let vertices = |duals: Vec<(_, _)>| {
             duals.into_iter().map(|(sites, point)| Vertex::new(point, sites)).collect::<Vec<_>>()
         };
-        self.duals(vertices)?.into_iter().flatten().for_each(|vertex| _ = merger.add(vertex));
+        self.duals(watch, bytes_each, vertices)?.into_iter().for_each(|vertex| _ = merger.add(vertex));
         // The tie rule may also use a site on a face of the cell. Such a site has no volume.
         let status = self.map(|cell| Ok(cell.status()))?;
         let corners = |vertex: &Vertex| {
@@ -100,20 +118,40 @@ impl Diagram {
         };
         let mut cells = merger.finish().0.iter().filter_map(corners).collect();
         make_set(&mut cells);
-        Ok(cells)
+        Ok(lists(&cells))
     }
 
-    fn duals<T: Default + Send>(
+    /// The digests of all cells' dual simplices, end to end. An item of one takes about `bytes_each`.
+    fn duals<T: Send>(
         &self,
-        digest: impl Fn(Vec<(Vec<usize>, Point)>) -> T + Sync,
+        watch: &mut Watch,
+        bytes_each: usize,
+        digest: impl Fn(Vec<(Vec<usize>, Point)>) -> Vec<T> + Sync,
     ) -> Result<Vec<T>> {
         self.refuse_periods("the triangulation of a periodic domain")?;
-        let mut table: Vec<T> = std::iter::repeat_with(T::default).take(self.sites().len()).collect();
-        let job = |(): &mut (), cell: &Cell, row: &mut [T]| cell.duals().map(|duals| row[0] = digest(duals));
-        self.run(None, Ties::Break, (&mut table, 1), || (), job).map(|()| table)
+        let job =
+            |(): &mut (), cell: &Cell, row: &mut [Vec<T>]| cell.duals().map(|duals| row[0] = digest(duals));
+        let (mut items, mut done) = (Vec::new(), 0);
+        while done < self.sites().len() {
+            let enough = SIMPLICES_PER_CALL / (items.len() / (done + 1) + 1);
+            let batch = enough.min(done).max(rayon::current_num_threads());
+            let sites: Vec<_> = (done..self.sites().len()).take(batch).map(|at| self.site_in(at)).collect();
+            let mut table: Vec<_> = sites.iter().map(|_| Vec::new()).collect();
+            self.run(Some(&sites), Ties::Break, (&mut table, 1), || (), job)?;
+            items.extend(table.into_iter().flatten());
+            done += sites.len();
+            watch(done, items.len().saturating_mul(bytes_each))?;
+        }
+        Ok(items)
     }
 
     fn refuse_periods(&self, what: &'static str) -> Result<()> {
         if self.domain().periodic_axes() == 0 { Ok(()) } else { Err(Error::Unsupported { what }) }
     }
+}
+
+fn lists(rows: &[Vec<usize>]) -> SiteLists {
+    let mut lists = SiteLists::default();
+    rows.iter().for_each(|row| lists.push(row.iter().map(|&site| site as u32)));
+    lists
 }

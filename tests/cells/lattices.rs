@@ -65,11 +65,11 @@ fn the_cells_of_a_cube_share_one_vertex_and_one_merged_dual() {
     let (complex, all) = (diagram.complex().unwrap(), (0..8).collect::<Vec<_>>());
     assert_eq!((complex.vertices().len(), complex.vertices()[13].sites()), (27, &all[..]));
     assert_eq!(complex.vertices()[0].walls(), [0, 2, 4]);
-    assert_eq!(diagram.restricted_cells().unwrap(), [all]);
+    assert_eq!(diagram.restricted_cells().unwrap().iter().collect::<Vec<_>>(), [[0, 1, 2, 3, 4, 5, 6, 7]]);
 
     // Oriented positively, the simplices' volumes sum to the cube's.
-    let six_volumes = |simplex: &Vec<usize>| {
-        let at = |corner: usize, axis: usize| diagram.sites().position(simplex[corner])[axis % 3];
+    let six_volumes = |simplex: &[u32]| {
+        let at = |corner: usize, axis: usize| diagram.sites().position(simplex[corner] as usize)[axis % 3];
         let edge = |corner: usize, axis: usize| at(corner, axis) - at(0, axis);
         (0..3)
             .map(|k| edge(1, k) * (edge(2, k + 1) * edge(3, k + 2) - edge(2, k + 2) * edge(3, k + 1)))

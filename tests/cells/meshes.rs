@@ -21,6 +21,7 @@ fn surface(side: usize, count: usize, map: impl Fn(f64, f64) -> [f64; 3]) -> Dia
 /// The Euler characteristic of the restricted triangulation, which must be a closed oriented manifold.
 fn euler_characteristic(diagram: &Diagram) -> i64 {
     let triangles = diagram.restricted_simplices().unwrap();
+    let triangles: Vec<_> = triangles.iter().map(|t| [0, 1, 2].map(|corner| t[corner] as usize)).collect();
     let turns: BTreeSet<_> =
         triangles.iter().flat_map(|t| [(t[0], t[1], t[2]), (t[1], t[2], t[0]), (t[2], t[0], t[1])]).collect();
     let after = |site: usize, other: usize| {

@@ -23,7 +23,7 @@ fn compare(sites: &Sites) {
     let simplices: BTreeMap<_, _> =
         full.map(|at| (indices(triangulation.simplex(at)), triangulation.exact_dual_vertex(at))).collect();
 
-    let restricted: BTreeSet<_> = diagram.restricted_simplices().unwrap().into_iter().collect();
+    let restricted: BTreeSet<_> = diagram.restricted_simplices().unwrap().iter().map(indices).collect();
     let inside = || simplices.iter().filter(|(_, vertex)| is_inside(vertex));
     assert!(restricted.iter().all(|simplex| simplices.contains_key(simplex)), "{sites:?}");
     assert!(inside().all(|(simplex, _)| restricted.contains(simplex)), "{sites:?}");

@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use powercell::{Error, Triangulation};
+use powercell::{Diagram, Domain, Error, Triangulation};
 
 use crate::random_sites;
 
@@ -30,4 +30,14 @@ fn the_observer_sees_every_stage_and_can_stop_the_build() {
     assert!(seen.len() > 3 && seen.is_sorted() && seen.ends_with(&[5000]), "{seen:?}");
     let stopped = Triangulation::builder().observer(|_| ControlFlow::Break(())).build(&sites);
     assert_eq!(stopped.err(), Some(Error::Stopped));
+}
+
+#[test]
+fn the_restricted_dual_heeds_the_limit_and_the_observer() {
+    let diagram = Diagram::new(&random_sites(3, 500), &Domain::unit_cube(3).unwrap()).unwrap();
+    let limited = || Triangulation::builder().max_memory(10_000);
+    assert_eq!(limited().restricted_simplices(&diagram), Err(Error::MemoryLimit { limit: 10_000 }));
+    assert_eq!(limited().restricted_cells(&diagram), Err(Error::MemoryLimit { limit: 10_000 }));
+    let stopping = Triangulation::builder().observer(|_| ControlFlow::Break(()));
+    assert_eq!(stopping.restricted_simplices(&diagram), Err(Error::Stopped));
 }

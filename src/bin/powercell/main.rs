@@ -2,12 +2,14 @@
 
 mod cells;
 mod console;
+mod delaunay;
 mod domain;
 mod failure;
 mod input;
 mod locate;
 mod output;
 mod sample;
+mod verify;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -38,6 +40,8 @@ Exit status: 0 done; 1 `verify` found a fault; 2 bad usage, bad input or a limit
 #[derive(Subcommand)]
 enum Command {
     Cells(cells::Arguments),
+    Delaunay(delaunay::Arguments),
+    Verify(verify::Arguments),
     Locate(locate::Arguments),
     Sample(sample::Arguments),
     /// Print a script that completes this command's words in a shell
@@ -58,6 +62,8 @@ fn run(arguments: Arguments) -> Outcome {
     let console = Console::new(arguments.stats);
     match arguments.command {
         Command::Cells(arguments) => cells::run(&arguments, &console),
+        Command::Delaunay(arguments) => delaunay::run(&arguments, &console),
+        Command::Verify(arguments) => verify::run(&arguments, &console),
         Command::Locate(arguments) => locate::run(&arguments, &console),
         Command::Sample(arguments) => sample::run(&arguments, &console),
         Command::Completions { shell } => {

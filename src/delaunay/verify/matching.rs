@@ -11,9 +11,11 @@ impl Matching {
     /// `sites` gives each face's sites in ascending order.
     pub fn new<I: Iterator<Item = u32>>(faces: usize, sites: impl Fn(usize) -> I + Sync) -> Self {
         let hash = |face| sites(face).fold(0_u64, |sum, site| sum.wrapping_add(Label(site).scrambled(1)));
-        let mut keyed: Vec<_> = (0..faces).into_par_iter().map(|face| (hash(face), face)).collect();
+        // With the first site in front, faces that follow each other read the same memory.
+        let key = |face| u64::from(sites(face).next().unwrap_or(0)) << 32 | hash(face) >> 32;
+        let mut keyed: Vec<_> = (0..faces).into_par_iter().map(|face| (key(face), face)).collect();
         keyed.par_sort_unstable();
-        // The hash only brings faces near each other. Their sites decide, and the first of a kind names it.
+        // The key only brings faces near each other. Their sites decide, and the first of a kind names it.
         keyed.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(|run| {
             run.sort_by(|a, b| sites(a.1).cmp(sites(b.1)));
             for group in run.chunk_by_mut(|a, b| sites(a.1).eq(sites(b.1))) {

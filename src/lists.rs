@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-/// Lists of site indices: the facets of a hull, the faces of a triangulation, or its merged cells.
+/// Lists of site indices: the facets of a hull, the faces of a triangulation, its merged cells, or a restricted dual.
 ///
 /// ```
 /// use powercell::{Sites, Triangulation};
@@ -53,7 +53,7 @@ impl SiteLists {
         sorted
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.sites.capacity() * size_of::<u32>() + self.ends.capacity() * size_of::<usize>()
     }
 }
