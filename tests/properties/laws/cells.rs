@@ -54,8 +54,8 @@ pub fn obey(problem: &Problem, symmetry: Symmetry) -> Result<Statistics> {
     }
     if is_solid && !(0..domain.dim()).any(|axis| domain.is_periodic(axis)) {
         let whole = Triangulation::new(sites).unwrap();
-        for simplex in diagram.restricted_simplices().unwrap() {
-            let is_same = |other: &[u32]| other.iter().map(|&site| site as usize).eq(simplex.iter().copied());
+        for simplex in diagram.restricted_simplices().unwrap().iter() {
+            let is_same = |other: &[u32]| other == simplex;
             assert!(whole.simplices().any(is_same), "{simplex:?} is not in the whole dual of {problem:?}");
         }
     }
