@@ -31,6 +31,80 @@ pub enum Error {
         /// The value.
         value: f64,
     },
+    /// A value is below zero.
+    #[error("{what} {row} has the value {value:?}, which is negative")]
+    Negative {
+        /// The kind of row.
+        what: &'static str,
+        /// The row.
+        row: usize,
+        /// The value.
+        value: f64,
+    },
+    /// A value is zero or below.
+    #[error("{what} {row} is {value:?}, and must be positive")]
+    NotPositive {
+        /// The kind of row.
+        what: &'static str,
+        /// The row.
+        row: usize,
+        /// The value.
+        value: f64,
+    },
+    /// An option is out of its range.
+    #[error("{what} is {value}, and must be {allowed}")]
+    Setting {
+        /// The option.
+        what: &'static str,
+        /// The value given.
+        value: f64,
+        /// The range, in words.
+        allowed: &'static str,
+    },
+    /// A density's formula cannot be read.
+    #[error("in the formula, at character {column}: {cause}")]
+    Formula {
+        /// The character at fault, counted from 1.
+        column: usize,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// A density's formula reads a coordinate that the domain lacks.
+    #[error("the density uses x{axis}, but a {dim}-D domain ends at x{}", dim - 1)]
+    FormulaAxis {
+        /// The last axis that it reads.
+        axis: usize,
+        /// The domain's dimension.
+        dim: usize,
+    },
+    /// A density is negative or not finite at a point.
+    #[error("the density is {value:?} at {point:?}, and must be finite and not negative")]
+    DensityValue {
+        /// The point.
+        point: Vec<f64>,
+        /// The value.
+        value: f64,
+    },
+    /// A density's function reported a failure.
+    #[error("the density failed: {message}")]
+    DensityFailed {
+        /// What it reported.
+        message: String,
+    },
+    /// A density has no mass in the domain, or more than a double can hold.
+    #[error("the density's mass in the domain is {mass:?}, and must be positive and finite")]
+    TotalMass {
+        /// The mass found.
+        mass: f64,
+    },
+    /// Two sites of a transport coincide, so no weights can give both a cell.
+    #[error("sites {first} and {second} are at the same place")]
+    SamePlace {
+        /// The earlier site.
+        first: usize,
+        /// The later site.
+        second: usize,
+    },
     /// A row's length differs from that of the others.
     #[error("{what} {row} has {found} values, not {expected}")]
     Ragged {

@@ -6,10 +6,12 @@ mod diagram;
 mod domain;
 mod error;
 mod exact;
+mod integrate;
 #[cfg(feature = "io")]
 pub mod io;
 mod lists;
 mod memory;
+mod optimize;
 mod polytope;
 pub mod predicates;
 pub mod sample;
@@ -27,6 +29,8 @@ pub use error::{Error, Result};
 pub use exact::{Sign, Statistics};
 pub use lists::SiteLists;
 pub use num_rational::BigRational;
+pub use integrate::{CellIntegrals, Density, Integrals, Integrator};
+pub use optimize::{Energy, Hessian, Plan, Progress, Quantization, Quantize, QuantizeMethod, Report, Step, Stop, Transport, TransportMethod};
 pub use sites::Sites;
 
 /// The highest dimension that the library accepts.

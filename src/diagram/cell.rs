@@ -212,6 +212,10 @@ impl<'a> Cell<'a> {
         Ok(first.iter().zip(&self.origin()).filter(|_| self.pieces > 0).map(coordinate).collect())
     }
 
+    pub(crate) fn diagram(&self) -> &Diagram {
+        self.diagram
+    }
+
     /// The point that the vertices of a [`Tiling`] are measured from, and then zeros.
     pub(crate) fn origin(&self) -> [f64; MAX_DIM] {
         self.diagram.placement.origin(self.site)

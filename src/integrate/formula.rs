@@ -1,0 +1,358 @@
+//! Formulas in `x0, x1, …`, compiled to a stack program that runs on eight points at a time.
+
+use std::f64::consts::{E, PI};
+
+use crate::polytope::Pack;
+use crate::{Error, MAX_DIM, Result};
+
+/// The parser recurses once for each level, so this bounds its stack.
+const MAX_NESTING: usize = 100;
+
+type Unary = fn(f64) -> f64;
+type Binary = fn(f64, f64) -> f64;
+
+const FUNCTIONS: [(&str, Unary); 14] = [
+    ("abs", f64::abs),
+    ("acos", f64::acos),
+    ("asin", f64::asin),
+    ("atan", f64::atan),
+    ("cos", f64::cos),
+    ("cosh", f64::cosh),
+    ("exp", f64::exp),
+    ("floor", f64::floor),
+    ("log", f64::ln),
+    ("sin", f64::sin),
+    ("sinh", f64::sinh),
+    ("sqrt", f64::sqrt),
+    ("tan", f64::tan),
+    ("tanh", f64::tanh),
+];
+
+const FUNCTIONS_OF_TWO: [(&str, Binary); 4] =
+    [("atan2", f64::atan2), ("hypot", f64::hypot), ("max", f64::max), ("min", f64::min)];
+
+/// Each operator with how tightly it binds. A symbol comes before those that it starts with.
+const OPERATORS: [(&str, u8, Operation); 10] = [
+    ("<=", 1, Operation::Binary(|a, b| f64::from(a <= b))),
+    (">=", 1, Operation::Binary(|a, b| f64::from(a >= b))),
+    ("<", 1, Operation::Binary(|a, b| f64::from(a < b))),
+    (">", 1, Operation::Binary(|a, b| f64::from(a > b))),
+    ("+", 2, Operation::Add),
+    ("-", 2, Operation::Subtract),
+    ("**", POWER, Operation::Power),
+    ("^", POWER, Operation::Power),
+    ("*", 3, Operation::Multiply),
+    ("/", 3, Operation::Divide),
+];
+const POWER: u8 = 4;
+
+#[derive(Clone, Copy, Debug)]
+enum Operation {
+    Number(f64),
+    Coordinate(usize),
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    WholePower(u32),
+    Negate,
+    Unary(Unary),
+    Binary(Binary),
+}
+
+/// A program in postfix order, which leaves one value on the stack.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Formula(Vec<Operation>);
+
+impl Formula {
+    pub fn parse(text: &str) -> Result<Self> {
+        let mut parser = Parser { text, rest: text, formula: Self::default() };
+        parser.expression(0, 0)?;
+        if parser.rest.trim().is_empty() {
+            Ok(parser.formula)
+        } else {
+            Err(parser.error("expected an operator"))
+        }
+    }
+
+    /// The sum of terms, each a coefficient and the exponents of `x0, x1, …`.
+    pub fn polynomial(terms: impl IntoIterator<Item = (f64, impl AsRef<[u32]>)>) -> Self {
+        let mut program = vec![Operation::Number(0.0)];
+        for (coefficient, exponents) in terms {
+            program.push(Operation::Number(coefficient));
+            for (axis, &exponent) in
+                exponents.as_ref().iter().enumerate().filter(|(_, exponent)| **exponent > 0)
+            {
+                program.extend([
+                    Operation::Coordinate(axis),
+                    Operation::WholePower(exponent),
+                    Operation::Multiply,
+                ]);
+            }
+            program.push(Operation::Add);
+        }
+        Self(program)
+    }
+
+    /// The last axis that the formula reads.
+    pub fn last_axis(&self) -> Option<usize> {
+        let axis = |operation: &Operation| {
+            if let Operation::Coordinate(axis) = *operation { Some(axis) } else { None }
+        };
+        self.0.iter().filter_map(axis).max()
+    }
+
+    /// A bound on the degree, if the formula is written as a polynomial.
+    pub fn degree(&self) -> Option<u32> {
+        let mut stack: Vec<u32> = Vec::new();
+        for operation in &self.0 {
+            let degree = match *operation {
+                Operation::Number(_) => 0,
+                Operation::Coordinate(_) => 1,
+                Operation::Negate => stack.pop()?,
+                Operation::Add | Operation::Subtract => stack.pop()?.max(stack.pop()?),
+                Operation::Multiply => stack.pop()?.saturating_add(stack.pop()?),
+                Operation::WholePower(exponent) => stack.pop()?.saturating_mul(exponent),
+                Operation::Divide => stack.pop().filter(|&divisor| divisor == 0).and(stack.pop())?,
+                Operation::Unary(_) => stack.pop().filter(|&argument| argument == 0)?,
+                Operation::Power | Operation::Binary(_) => (stack.pop()? | stack.pop()? == 0).then_some(0)?,
+            };
+            stack.push(degree);
+        }
+        stack.pop()
+    }
+
+    /// The value at eight points, given as one pack for each axis.
+    #[inline(always)]
+    pub fn evaluate(&self, point: &[Pack], stack: &mut Vec<Pack>) -> Pack {
+        // The top of the stack stays out of the vector, in registers.
+        let mut top = Pack::default();
+        stack.clear();
+        for operation in &self.0 {
+            match *operation {
+                Operation::Number(value) => stack.push(std::mem::replace(&mut top, Pack([value; _]))),
+                Operation::Coordinate(axis) => stack.push(std::mem::replace(&mut top, point[axis])),
+                Operation::Add => combine(stack, &mut top, |a, b| a + b),
+                Operation::Subtract => combine(stack, &mut top, |a, b| a - b),
+                Operation::Multiply => combine(stack, &mut top, |a, b| a * b),
+                Operation::Divide => combine(stack, &mut top, |a, b| a / b),
+                Operation::Power => combine(stack, &mut top, f64::powf),
+                Operation::Binary(function) => combine(stack, &mut top, function),
+                Operation::WholePower(exponent) => top = whole_power(top, exponent),
+                Operation::Negate => top.0.iter_mut().for_each(|value| *value = -*value),
+                Operation::Unary(function) => top.0.iter_mut().for_each(|value| *value = function(*value)),
+            }
+        }
+        top
+    }
+
+    fn push(&mut self, operation: Operation) {
+        match (operation, self.0.last_mut()) {
+            (Operation::Power, Some(last @ &mut Operation::Number(exponent)))
+                if f64::from(exponent as u32) == exponent =>
+            {
+                *last = Operation::WholePower(exponent as u32);
+            }
+            _ => self.0.push(operation),
+        }
+    }
+}
+
+#[inline(always)]
+fn combine(stack: &mut Vec<Pack>, top: &mut Pack, function: impl Fn(f64, f64) -> f64) {
+    for (right, left) in top.0.iter_mut().zip(stack.pop().unwrap_or_default().0) {
+        *right = function(left, *right);
+    }
+}
+
+/// By squaring, since `powi` may round differently from one build to the next.
+#[inline(always)]
+fn whole_power(base: Pack, exponent: u32) -> Pack {
+    let mut power = Pack([1.0; _]);
+    for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+        for (power, base) in power.0.iter_mut().zip(base.0) {
+            *power *= if exponent >> bit & 1 == 1 { *power * base } else { *power };
+        }
+    }
+    power
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    rest: &'a str,
+    formula: Formula,
+}
+
+impl<'a> Parser<'a> {
+    /// Reads an operand, and then every operator that binds at least as tightly as `least`.
+    fn expression(&mut self, least: u8, nesting: usize) -> Result<()> {
+        if nesting > MAX_NESTING {
+            return Err(self.error(format!("it nests more than {MAX_NESTING} deep")));
+        }
+        self.operand(nesting + 1)?;
+        loop {
+            let next = OPERATORS.iter().find(|(symbol, ..)| self.rest.trim_start().starts_with(symbol));
+            let Some(&(symbol, binding, operation)) = next.filter(|operator| operator.1 >= least) else {
+                return Ok(());
+            };
+            self.expect(symbol)?;
+            // Powers group from the right, and the rest from the left.
+            self.expression((binding + 1).min(POWER), nesting + 1)?;
+            self.formula.push(operation);
+        }
+    }
+
+    fn operand(&mut self, nesting: usize) -> Result<()> {
+        if self.skip("(") {
+            self.expression(0, nesting)?;
+            return self.expect(")");
+        }
+        if self.skip("+") {
+            return self.expression(POWER, nesting);
+        }
+        let operation = if self.skip("-") {
+            self.expression(POWER, nesting)?;
+            Operation::Negate
+        } else if self.rest.starts_with(|first: char| first.is_alphabetic()) {
+            self.named(nesting)?
+        } else {
+            self.number()?
+        };
+        self.formula.push(operation);
+        Ok(())
+    }
+
+    fn number(&mut self) -> Result<Operation> {
+        let mut previous = ' ';
+        let word = self.word(|next| {
+            let after_exponent = matches!(std::mem::replace(&mut previous, next), 'e' | 'E');
+            matches!(next, '0'..='9' | '.' | 'e' | 'E') || (after_exponent && matches!(next, '+' | '-'))
+        });
+        let value = word.parse().map_err(|_| self.error("expected a number, a name or `(`"))?;
+        self.expect(word).map(|()| Operation::Number(value))
+    }
+
+    /// Reads a name and its arguments, if it takes any.
+    fn named(&mut self, nesting: usize) -> Result<Operation> {
+        let name = self.word(char::is_alphanumeric);
+        let axis = name.strip_prefix('x').and_then(|axis| axis.parse().ok()).filter(|&axis| axis < MAX_DIM);
+        let unary = FUNCTIONS.iter().find(|function| function.0 == name);
+        let binary = FUNCTIONS_OF_TWO.iter().find(|function| function.0 == name);
+        let (operation, before_arguments): (_, &[&str]) = match (name, axis, unary, binary) {
+            ("pi", ..) => (Operation::Number(PI), &[]),
+            ("e", ..) => (Operation::Number(E), &[]),
+            (_, Some(axis), ..) => (Operation::Coordinate(axis), &[]),
+            (.., Some(function), _) => (Operation::Unary(function.1), &["("]),
+            (.., Some(function)) => (Operation::Binary(function.1), &["(", ","]),
+            _ => return Err(self.unknown(name)),
+        };
+        self.expect(name)?;
+        for symbol in before_arguments {
+            self.expect(symbol)?;
+            self.expression(0, nesting)?;
+        }
+        if !before_arguments.is_empty() {
+            self.expect(")")?;
+        }
+        Ok(operation)
+    }
+
+    /// The characters ahead, for as long as they belong.
+    fn word(&self, mut belongs: impl FnMut(char) -> bool) -> &'a str {
+        self.rest.split(|next| !belongs(next)).next().unwrap_or_default()
+    }
+
+    /// Passes any spaces, and `symbol` if it comes next.
+    fn skip(&mut self, symbol: &str) -> bool {
+        self.rest = self.rest.trim_start();
+        self.rest.strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn expect(&mut self, symbol: &str) -> Result<()> {
+        if self.skip(symbol) { Ok(()) } else { Err(self.error(format!("expected `{symbol}`"))) }
+    }
+
+    fn unknown(&self, name: &str) -> Error {
+        let functions: Vec<_> =
+            FUNCTIONS.iter().map(|f| f.0).chain(FUNCTIONS_OF_TWO.iter().map(|f| f.0)).collect();
+        self.error(format!("`{name:.40}` is none of x0 to x{}, pi, e, {}", MAX_DIM - 1, functions.join(", ")))
+    }
+
+    fn error(&self, cause: impl Into<String>) -> Error {
+        let read = &self.text[..self.text.len() - self.rest.trim_start().len()];
+        Error::Formula { column: read.chars().count() + 1, cause: cause.into() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    fn at_2_3(formula: &Formula) -> f64 {
+        formula.evaluate(&[Pack([2.0; _]), Pack([3.0; _])], &mut Vec::new()).0[0]
+    }
+
+    #[test]
+    fn operators_bind_as_in_algebra() {
+        for (text, value) in [
+            ("1 + x0*x1", 7.0),
+            ("x0 - x1 - 1", -2.0),
+            ("12 / x0 / x1", 2.0),
+            ("-x0^2", -4.0),
+            ("x0^x1^2", 512.0),
+            ("x0 ** -1 * 6", 3.0),
+            ("x1^5 + x0^0", 244.0),
+            ("2*-x1", -6.0),
+            ("(1 + x0)*(x1 >= 3) + (x0 < 1 + 1)", 3.0),
+            (" max(x0, sqrt(x1*3)) + 1.5e+1 - .5E1 ", 13.0),
+            ("cos(pi) + log(e)", 0.0),
+        ] {
+            assert_eq!(at_2_3(&Formula::parse(text).unwrap()), value, "{text}");
+        }
+    }
+
+    #[test]
+    fn polynomials_are_recognised_with_their_degree() {
+        let degree = |text| Formula::parse(text).unwrap().degree();
+        assert_eq!(["sqrt(2)^0.5", "-x0/pi", "(x0 + x1^2)^3 * x2"].map(degree), [Some(0), Some(1), Some(7)]);
+        assert_eq!(["1/x0", "x0^0.5", "x0^-1", "2^x0", "abs(x0)", "x0 < 1"].map(degree), [None; 6]);
+        let polynomial = Formula::polynomial([(2.0, [1, 2]), (-1.0, [0, 0])]);
+        assert_eq!((polynomial.degree(), at_2_3(&polynomial)), (Some(3), 35.0));
+    }
+
+    #[test]
+    fn an_error_points_at_its_character() {
+        for (text, at) in
+            [("", 1), ("1 + ", 5), ("2 x0", 3), ("sin 1", 5), ("(1", 3), ("1 + y", 5), ("min(1)", 6)]
+        {
+            assert!(
+                matches!(Formula::parse(text), Err(Error::Formula { column, .. }) if column == at),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn depth_is_limited_and_length_is_not() {
+        for opening in ["(", "-", "sin(", "2^"] {
+            assert!(Formula::parse(&opening.repeat(100_000)).unwrap_err().to_string().contains("nests"));
+        }
+        assert_eq!(at_2_3(&Formula::parse(&("1+".repeat(100_000) + "0")).unwrap()), 1e5);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn no_text_panics(text in r"(x0|x1|sin|max|é|[-+*/^(),<=. 0-9e]){0,12}") {
+            if let Some(formula) = Formula::parse(&text).ok().filter(|formula| formula.last_axis() < Some(2)) {
+                at_2_3(&formula);
+                formula.degree();
+            }
+        }
+    }
+}

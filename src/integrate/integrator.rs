@@ -1,0 +1,218 @@
+//! The integrals of a density over one cell after another.
+
+use std::fmt;
+
+use super::density::Batch;
+use super::pool::Pool;
+use super::quadrature::{Effort, Quadrature, Workspace};
+use super::rule::Rule;
+use super::{Density, ERROR, FIRST, MASS, SECOND};
+use crate::polytope::{Pack, Simd};
+use crate::{Cell, Diagram, Error, Neighbor, Result, Status};
+
+/// Integrates a density over the cells of one diagram as they stream by. Give each thread a clone.
+///
+/// For all cells at once, [`Diagram::integrate`] is shorter.
+///
+/// ```
+/// use powercell::{Density, Diagram, Domain, Integrator, Sites};
+///
+/// let diagram = Diagram::new(&Sites::new(1, [0.25, 0.75])?, &Domain::unit_cube(1)?)?;
+/// let mut integrator = Integrator::new(&diagram, &"8*x0".parse()?)?;
+/// let mass = diagram.cell(1, |cell| Ok(integrator.integrate(cell)?.mass))?;
+/// assert!((mass - 3.0).abs() < 1e-14);
+/// # Ok::<(), powercell::Error>(())
+/// ```
+pub struct Integrator<'a> {
+    method: Method<'a>,
+    pool: Pool,
+    work: Workspace,
+    /// A row of moments for each simplex of the pool.
+    moments: Vec<f64>,
+    /// The row of the last cell, with the centroid in place of the first moment.
+    row: Vec<f64>,
+    /// For each facet of that cell, its contact if it has one.
+    contacts: Vec<Option<Contact>>,
+}
+
+/// What an [`Integrator`] finds for one cell.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct CellIntegrals<'a> {
+    /// ∫ρ, which is never negative.
+    pub mass: f64,
+    /// An [estimate](crate::Integrals::errors) of the quadrature's error in the mass.
+    pub error: f64,
+    /// ∫ρ|x − y|², where y is the site.
+    pub second_moment: f64,
+    /// The centre of mass, or NaNs if there is no mass.
+    pub centroid: &'a [f64],
+}
+
+/// A facet between two sites, as the Hessian needs it. The site of lower index lists it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Contact {
+    pub sites: [u32; 2],
+    /// The facet's measure over twice the distance between the sites.
+    pub measure: f64,
+    /// The same with the facet's mass.
+    pub mass: f64,
+}
+
+/// What all threads have in common.
+#[derive(Clone)]
+struct Method<'a> {
+    diagram: &'a Diagram,
+    /// The density's value, if it has only one.
+    constant: Option<f64>,
+    on_cells: Quadrature<'a>,
+    on_facets: Quadrature<'a>,
+    /// About the measure of the domain.
+    extent: f64,
+}
+
+impl<'a> Integrator<'a> {
+    /// Prepares the rules, and checks that the density has a meaning on the diagram's domain.
+    pub fn new(diagram: &'a Diagram, density: &Density) -> Result<Self> {
+        Method::new(diagram, density).map(Self::with)
+    }
+
+    fn with(method: Method<'a>) -> Self {
+        let row = vec![0.0; FIRST + method.diagram.sites().dim()];
+        let (pool, work, moments, contacts) = Default::default();
+        Self { method, pool, work, moments, row, contacts }
+    }
+
+    /// The integrals over a cell, which must be of this integrator's diagram.
+    pub fn integrate(&mut self, cell: &Cell<'_>) -> Result<CellIntegrals<'_>> {
+        if !std::ptr::eq(cell.diagram(), self.method.diagram) {
+            return Err(Error::Unsupported { what: "integrating a cell of another diagram" });
+        }
+        self.row.fill(0.0);
+        match self.method.constant {
+            _ if cell.status() != Status::Ok => {}
+            Some(value) => {
+                (self.row[MASS], self.row[SECOND]) = (value * cell.volume()?, value * cell.second_moment()?);
+                self.row[FIRST..].copy_from_slice(cell.centroid()?);
+            }
+            None => self.sum_simplices(cell)?,
+        }
+        if !self.row.iter().all(|value| value.is_finite()) {
+            return Err(Error::Unsupported {
+                what: "a density whose integrals are beyond the range of doubles",
+            });
+        }
+        if self.row[MASS] == 0.0 {
+            self.row[FIRST..].fill(f64::NAN);
+        }
+        let row = &self.row;
+        Ok(CellIntegrals {
+            mass: row[MASS],
+            error: row[ERROR],
+            second_moment: row[SECOND],
+            centroid: &row[FIRST..],
+        })
+    }
+
+    fn sum_simplices(&mut self, cell: &Cell<'_>) -> Result<()> {
+        let Self { method, pool, work, moments, row, .. } = self;
+        pool.tile_cell(cell, method.diagram.domain())?;
+        method.on_cells.integrate(pool, method.effort(cell.volume()?), work, moments)?;
+        for simplex in moments.chunks_exact(row.len()) {
+            row.iter_mut().zip(simplex).for_each(|(sum, term)| *sum += term);
+        }
+        recentre(&pool.origin, method.diagram.sites().position(cell.site()), row);
+        Ok(())
+    }
+
+    /// The contacts of a cell with later sites.
+    pub(super) fn contacts(&mut self, cell: &Cell<'_>) -> Result<impl Iterator<Item = Contact>> {
+        let Self { method, pool, work, moments, row, contacts } = self;
+        contacts.clear();
+        for facet in cell.facets()? {
+            contacts.push(match facet.neighbor() {
+                Neighbor::Site(other) if other > cell.site() => {
+                    let measure = 0.5 * facet.measure()? / facet.separation();
+                    let mass = measure * method.constant.unwrap_or(0.0);
+                    Some(Contact { sites: [cell.site() as u32, other as u32], measure, mass })
+                }
+                _ => None,
+            });
+        }
+        if method.constant.is_none() && contacts.iter().any(Option::is_some) {
+            pool.tile_facets(cell, method.diagram.domain(), |facet| contacts[facet].is_some())?;
+            // An error in the Hessian only slows Newton's method, and by no more than its own size.
+            let Effort { pieces, splits, tolerance } = method.effort(cell.volume()?);
+            let effort = Effort { pieces: pieces / 16, splits: splits / 4, tolerance: tolerance.sqrt() };
+            method.on_facets.integrate(pool, effort, work, moments)?;
+            for (simplex, &facet) in moments.chunks_exact(row.len()).zip(&pool.tiling.facets) {
+                contacts[facet as usize].iter_mut().for_each(|contact| contact.mass += simplex[MASS]);
+            }
+        }
+        Ok(contacts.iter().flatten().copied())
+    }
+}
+
+impl Clone for Integrator<'_> {
+    fn clone(&self) -> Self {
+        Self::with(self.method.clone())
+    }
+}
+
+impl fmt::Debug for Integrator<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Integrator")
+            .field("density", &self.method.on_cells.density)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<'a> Method<'a> {
+    fn new(diagram: &'a Diagram, density: &Density) -> Result<Self> {
+        let (domain, simd) = (diagram.domain(), Simd::widest());
+        density.check(domain)?;
+        let mut constant = None;
+        if density.degree() == Some(0) {
+            let mut batch = Batch::default();
+            batch.points.extend(domain.low().iter().map(|&low| Pack([low; _])));
+            batch.evaluate(simd, density, domain)?;
+            constant = Some(batch.values[0].0[0]);
+        }
+        let quadrature = |rank: usize, extra: usize| {
+            let degree = density.degree().map_or(density.order(domain.rank()), |degree| degree + extra);
+            let (density, exact) = (density.clone(), density.degree().is_some() || rank == 0);
+            Rule::new(rank, degree).map(|rule| Quadrature { density, domain, rule, exact, simd })
+        };
+        // A cell's second moment takes two degrees more than the density has.
+        let (on_cells, on_facets) = (quadrature(domain.rank(), 2)?, quadrature(domain.rank() - 1, 0)?);
+        let mut sides: Vec<_> =
+            domain.low().iter().zip(domain.high()).map(|(low, high)| high - low).collect();
+        sides.sort_by(|a, b| b.total_cmp(a));
+        Ok(Self { diagram, constant, on_cells, on_facets, extent: sides[..domain.rank()].iter().product() })
+    }
+
+    /// The whole diagram has one allowance of splits, so a few large cells get many and a million small ones
+    /// few.
+    fn effort(&self, volume: f64) -> Effort {
+        let share = (volume / self.extent).max(1.0 / self.diagram.sites().len() as f64).min(1.0);
+        let level = self.on_cells.density.refinement();
+        Effort {
+            pieces: ((share * 1024.0) as usize) << (3 * level),
+            splits: (32 + (share * 65536.0) as usize) << (3 * level),
+            tolerance: 1e-8 / f64::from(1 << (6 * level)),
+        }
+    }
+}
+
+/// Turns moments about `origin` into a centroid, and a second moment about the site.
+fn recentre(origin: &[f64], site: &[f64], row: &mut [f64]) {
+    let mass = row[MASS];
+    if mass > 0.0 {
+        for (axis, (origin, site)) in origin.iter().zip(site).enumerate() {
+            let (first, shift) = (row[FIRST + axis], origin - site);
+            row[SECOND] += shift * (2.0 * first + mass * shift);
+            row[FIRST + axis] = origin + first / mass;
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Simplices that share a table of vertices, and the one way to refine them: splitting an edge.
+
+use std::ops::Range;
+
+use crate::diagram::{Tiles, Tiling};
+use crate::{Cell, Domain, Result};
+
+/// Simplices of one dimension that tile a cell, or its facets.
+#[derive(Default)]
+pub(super) struct Pool {
+    /// The point that the vertices are relative to.
+    pub origin: Vec<f64>,
+    /// The dimension of the simplices.
+    pub rank: usize,
+    pub tiling: Tiling,
+}
+
+impl Pool {
+    /// Takes the simplices of a cell.
+    pub fn tile_cell(&mut self, cell: &Cell<'_>, domain: &Domain) -> Result<()> {
+        self.tile(cell, Tiles::Cell, domain.dim(), domain.rank())
+    }
+
+    fn tile(&mut self, cell: &Cell<'_>, tiles: Tiles, dim: usize, rank: usize) -> Result<()> {
+        self.rank = rank;
+        cell.origin()[..dim].clone_into(&mut self.origin);
+        cell.tile(tiles, &mut self.tiling)
+    }
+
+    /// Takes the simplices of the `wanted` facets of a cell. Each measure is divided by
+    /// twice the separation of the sites, as in the Hessian.
+    pub fn tile_facets(
+        &mut self,
+        cell: &Cell<'_>,
+        domain: &Domain,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Result<()> {
+        self.tile(cell, Tiles::Facets, domain.dim(), domain.rank() - 1)?;
+        let (Tiling { corners, measures, facets, separations, .. }, count) =
+            (&mut self.tiling, domain.rank());
+        let mut kept = 0;
+        for simplex in 0..measures.len() {
+            if wanted(facets[simplex] as usize) {
+                corners.copy_within(simplex * count..(simplex + 1) * count, kept * count);
+                (measures[kept], facets[kept]) =
+                    (0.5 * measures[simplex] / separations[simplex], facets[simplex]);
+                kept += 1;
+            }
+        }
+        corners.truncate(kept * count);
+        measures.truncate(kept);
+        facets.truncate(kept);
+        Ok(())
+    }
+
+    pub fn dim(&self) -> usize {
+        self.origin.len()
+    }
+
+    pub fn len(&self) -> usize {
+        self.tiling.measures.len()
+    }
+
+    pub fn all(&self) -> Range<usize> {
+        0..self.len()
+    }
+
+    #[inline(always)]
+    pub fn corners(&self, simplex: usize) -> &[u32] {
+        &self.tiling.corners[simplex * (self.rank + 1)..][..=self.rank]
+    }
+
+    #[inline(always)]
+    pub fn vertex(&self, vertex: u32) -> &[f64] {
+        &self.tiling.vertices[vertex as usize * self.dim()..][..self.dim()]
+    }
+
+    pub fn corner(&self, simplex: usize, corner: usize) -> &[f64] {
+        self.vertex(self.corners(simplex)[corner])
+    }
+
+    /// Halves a simplex across its longest edge. One half keeps its index, and the other goes last.
+    pub fn bisect(&mut self, simplex: usize) {
+        let mut longest = (0.0, [0, self.rank]);
+        for (a, b) in (0..=self.rank).flat_map(|b| (0..b).map(move |a| (a, b))) {
+            let ends = self.corner(simplex, a).iter().zip(self.corner(simplex, b));
+            let length: f64 = ends.map(|(a, b)| (a - b) * (a - b)).sum();
+            // Between edges that are equal but for rounding, the choice must not flicker as the weights change.
+            if length > longest.0 * 1.01 {
+                longest = (length, [a, b]);
+            }
+        }
+        self.split(simplex, longest.1, 0.5);
+    }
+
+    /// Splits simplices until none has corners on both sides of the plane where `axis` is at `level`.
+    pub fn cut(&mut self, axis: usize, level: f64) {
+        let mut simplex = 0;
+        while simplex < self.len() {
+            let heights = || (0..=self.rank).map(|corner| (corner, self.corner(simplex, corner)[axis]));
+            match (heights().find(|corner| corner.1 < level), heights().find(|corner| corner.1 > level)) {
+                (Some((a, low)), Some((b, high))) => {
+                    self.split(simplex, [a, b], (level - low) / (high - low));
+                    // With the new vertex exactly on the plane, both parts have one corner fewer off it.
+                    let at = self.tiling.vertices.len() - self.dim() + axis;
+                    self.tiling.vertices[at] = level;
+                }
+                _ => simplex += 1,
+            }
+        }
+    }
+
+    /// Splits a simplex at this fraction of the way from its corner `a` to its corner `b`.
+    fn split(&mut self, simplex: usize, [a, b]: [usize; 2], fraction: f64) {
+        let middle = (self.tiling.vertices.len() / self.dim()) as u32;
+        for axis in 0..self.dim() {
+            let (from, to) = (self.corner(simplex, a)[axis], self.corner(simplex, b)[axis]);
+            self.tiling.vertices.push(from + fraction * (to - from));
+        }
+        let (old, new) = (simplex * (self.rank + 1), self.tiling.corners.len());
+        self.tiling.corners.extend_from_within(old..=old + self.rank);
+        self.tiling.corners[old + b] = middle;
+        self.tiling.corners[new + a] = middle;
+        self.tiling.measures.push(self.tiling.measures[simplex] * (1.0 - fraction));
+        self.tiling.measures[simplex] *= fraction;
+        self.tiling.facets.extend(self.tiling.facets.get(simplex).copied());
+    }
+}

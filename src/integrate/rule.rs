@@ -1,0 +1,122 @@
+//! Quadrature rules on a simplex of any dimension, from Grundmann and Möller's formula.
+//!
+//! The rule of degree 2s + 1 holds every point of the rule of degree 2s − 1, so one set of values gives both an
+//! integral and an estimate of its error. All points are strictly inside. From degree 3 on, some weights are
+//! negative.
+
+use crate::{Error, Result};
+
+/// The highest degree. The weights alternate in sign, and beyond this their sum loses more than four digits.
+pub(super) const MAX_DEGREE: usize = 15;
+
+const MAX_POINTS: usize = 1 << 16;
+
+/// Points and weights for the mean of a function over a simplex.
+#[derive(Clone, Debug)]
+pub(super) struct Rule {
+    /// The barycentric coordinates of each point in turn.
+    pub points: Vec<f64>,
+    pub weights: Vec<f64>,
+    /// The weights, less those of the next rule down. Below degree 1 is the rule that always gives 0.
+    pub differences: Vec<f64>,
+}
+
+impl Rule {
+    /// The smallest rule that is exact up to `degree` on simplices of dimension `rank`.
+    pub fn new(rank: usize, degree: usize) -> Result<Self> {
+        if Self::size(rank, degree) > MAX_POINTS {
+            return Err(Error::TooMany { what: "points in the quadrature rule", limit: MAX_POINTS });
+        }
+        let index = degree / 2;
+        let mut rule = Self { points: Vec::new(), weights: Vec::new(), differences: Vec::new() };
+        for level in 0..=index {
+            let high = weight(rank, index, level);
+            let low = if level < index { weight(rank, index - 1, level) } else { 0.0 };
+            let denominator = (rank + 1 + 2 * level) as f64;
+            partitions(level, rank + 1, &mut Vec::new(), &mut |parts| {
+                rule.points.extend(parts.iter().map(|&part| (2 * part + 1) as f64 / denominator));
+                rule.weights.push(high);
+                rule.differences.push(high - low);
+            });
+        }
+        Ok(rule)
+    }
+
+    /// The number of points in a rule.
+    pub fn size(rank: usize, degree: usize) -> usize {
+        (1..=degree / 2).fold(1, |size, level| size * (rank + 1 + level) / level)
+    }
+
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+}
+
+/// The weight, in the rule of degree 2·`index` + 1, of the points whose denominator is `rank` + 1 + 2·`level`.
+fn weight(rank: usize, index: usize, level: usize) -> f64 {
+    let product = |from: usize, to: usize| (from..=to).map(|factor| factor as f64).product::<f64>();
+    let power = |base: usize, exponent: usize| (0..exponent).map(|_| base as f64).product::<f64>();
+    let sign = if (index - level).is_multiple_of(2) { 1.0 } else { -1.0 };
+    sign * power(rank + 1 + 2 * level, 2 * index + 1)
+        / (power(4, index) * product(1, index - level) * product(rank + 1, rank + 1 + index + level))
+}
+
+/// Visits each way to extend `start` to `length` numbers by adding some that sum to `total`.
+fn partitions(total: usize, length: usize, start: &mut Vec<usize>, visit: &mut impl FnMut(&[usize])) {
+    if start.len() == length {
+        return visit(start);
+    }
+    let least = if start.len() + 1 == length { total } else { 0 };
+    for part in least..=total {
+        start.push(part);
+        partitions(total - part, length, start, visit);
+        start.pop();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn factorial(n: usize) -> f64 {
+        (1..=n).map(|factor| factor as f64).product()
+    }
+
+    /// The relative error on a monomial in the barycentric coordinates, whose mean Dirichlet's integral gives.
+    fn error(rule: &Rule, weights: impl Iterator<Item = f64>, powers: &[usize]) -> f64 {
+        let rank = powers.len() - 1;
+        let exact = factorial(rank) * powers.iter().map(|&power| factorial(power)).product::<f64>()
+            / factorial(rank + powers.iter().sum::<usize>());
+        let monomial =
+            |point: &[f64]| point.iter().zip(powers).map(|(x, &p)| x.powi(p as i32)).product::<f64>();
+        let mean: f64 = rule.points.chunks(rank + 1).zip(weights).map(|(point, w)| w * monomial(point)).sum();
+        (mean / exact - 1.0).abs()
+    }
+
+    #[test]
+    fn every_monomial_up_to_the_degree_is_exact() {
+        let highest =
+            [(0, 5), (1, MAX_DEGREE), (2, MAX_DEGREE), (3, 11), (4, 7), (5, 5), (6, 5), (9, 5), (16, 3)];
+        for (rank, degree) in highest.into_iter().flat_map(|(rank, top)| (1..=top).map(move |d| (rank, d))) {
+            let rule = Rule::new(rank, degree).unwrap();
+            assert_eq!(rule.len(), Rule::size(rank, degree));
+            // The coordinates sum to 1, so the monomials of one degree span those of all lower degrees.
+            partitions(degree, rank + 1, &mut Vec::new(), &mut |powers| {
+                assert!(error(&rule, rule.weights.iter().copied(), powers) < 1e-11, "{powers:?}");
+            });
+        }
+    }
+
+    #[test]
+    fn the_embedded_rule_is_exact_to_two_degrees_less_and_no_further() {
+        let rule = Rule::new(3, 5).unwrap();
+        let lower = || rule.weights.iter().zip(&rule.differences).map(|(high, difference)| high - difference);
+        partitions(3, 4, &mut Vec::new(), &mut |powers| assert!(error(&rule, lower(), powers) < 1e-13));
+        assert!(error(&rule, lower(), &[4, 0, 0, 0]) > 1e-3);
+    }
+
+    #[test]
+    fn a_rule_too_large_to_apply_is_refused() {
+        assert!(matches!(Rule::new(16, MAX_DEGREE), Err(Error::TooMany { .. })));
+    }
+}
