@@ -3,13 +3,17 @@
 mod cells;
 mod console;
 mod delaunay;
+mod density;
 mod domain;
 mod failure;
 mod input;
 mod locate;
 mod output;
+mod quantize;
 mod sample;
+mod transport;
 mod verify;
+mod watch;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -44,6 +48,8 @@ enum Command {
     Verify(verify::Arguments),
     Locate(locate::Arguments),
     Sample(sample::Arguments),
+    Quantize(quantize::Arguments),
+    Transport(transport::Arguments),
     /// Print a script that completes this command's words in a shell
     Completions {
         /// The shell
@@ -66,6 +72,8 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Verify(arguments) => verify::run(&arguments, &console),
         Command::Locate(arguments) => locate::run(&arguments, &console),
         Command::Sample(arguments) => sample::run(&arguments, &console),
+        Command::Quantize(arguments) => quantize::run(&arguments, &console),
+        Command::Transport(arguments) => transport::run(&arguments, &console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "powercell", &mut script);

@@ -24,7 +24,9 @@ fn write_cell(out: &mut Vec<u8>, row: Row) -> io::Result<()> {
     }
     write!(out, ",\"centroid\":")?;
     match row.status() {
-        Status::Ok => list(out, 3..row.values().len(), |out, column| row.write_value(out, column, "\""))?,
+        Status::Ok if !row.values()[3].is_nan() => {
+            list(out, 3..row.values().len(), |out, column| row.write_value(out, column, "\""))?
+        }
         _ => write!(out, "null")?,
     }
     write!(out, ",\"neighbors\":")?;

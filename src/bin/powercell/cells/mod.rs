@@ -14,6 +14,7 @@ use subset::Subset;
 use table::{Table, Wanted};
 
 use crate::console::{Console, counted};
+use crate::density::DensityFlags;
 use crate::domain::DomainFlags;
 use crate::failure::{Failure, Outcome};
 use crate::input::{SITES_HELP, SiteFlags};
@@ -42,6 +43,8 @@ pub struct Arguments {
     #[command(flatten)]
     domain: DomainFlags,
     #[command(flatten)]
+    density: DensityFlags,
+    #[command(flatten)]
     flags: SiteFlags,
 }
 
@@ -52,18 +55,21 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
         return Err(Failure::refused(
             "an .npy file cannot hold fractions; with --exact, write .csv or .json",
         ));
+    } else if arguments.exact && arguments.density.is_given() {
+        return Err(Failure::refused("--exact gives fractions only for the uniform density"));
     } else if arguments.neighbors.is_some() && arguments.neighbors == arguments.output {
         return Err(Failure::refused("--neighbors and --output name the same file"));
     }
     let (sites, domain) = arguments.domain.with_sites(&arguments.sites, &arguments.flags, console)?;
     let subset = arguments.subset.as_ref().map(|subset| subset.sites(sites.value.len())).transpose()?;
+    let density = arguments.density.read(&domain)?;
     let diagram = console.timed("site tree", || Diagram::new(&sites.value, &domain))?;
     let wanted = Wanted {
         exact: arguments.exact,
         facets: neighbors.is_some() || format == "json",
         shape: format == "json",
     };
-    let table = console.timed("cells", || Table::new(&diagram, subset, wanted, console))?;
+    let table = console.timed("cells", || Table::new(&diagram, &density, subset, wanted, console))?;
     console.signs(diagram.statistics());
     summarize(&table, format, console)?;
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 
 use powercell::io::write_float;
-use powercell::{BigRational, Cell, Diagram, Error, Facet, Result, Status};
+use powercell::{BigRational, Cell, Density, Diagram, Error, Facet, Integrator, Result, Status};
 use rayon::prelude::*;
 
 use crate::console::Console;
@@ -50,6 +50,7 @@ const STATUSES: [Status; 3] = [Status::Ok, Status::Empty, Status::Duplicate];
 impl Table {
     pub fn new(
         diagram: &Diagram,
+        density: &Density,
         subset: Option<Vec<usize>>,
         wanted: Wanted,
         console: &Console,
@@ -58,10 +59,11 @@ impl Table {
         let count = subset.as_ref().map_or(sites, Vec::len);
         let (mut values, details) = (vec![0.0; count * (dim + 4)], OnceLock::<Vec<OnceLock<_>>>::new());
         let progress = console.progress("cells", count);
-        let write = |(): &mut (), cell: &Cell, row: &mut [f64]| {
+        let integrator = (!density.is_uniform()).then(|| Integrator::new(diagram, density)).transpose()?;
+        let write = |integrator: &mut Option<Integrator>, cell: &Cell, row: &mut [f64]| {
             progress.step();
             row[0] = STATUSES.iter().position(|&status| status == cell.status()).unwrap_or_default() as f64;
-            let beyond = measure(cell, &mut row[1..])?;
+            let beyond = measure(cell, integrator.as_mut(), &mut row[1..])?;
             if wanted.exact || wanted.facets || !beyond.is_empty() {
                 let all = details.get_or_init(|| std::iter::repeat_with(OnceLock::new).take(sites).collect());
                 _ = all[cell.site()].set(Box::new(Details::new(cell, wanted, beyond)?));
@@ -69,8 +71,8 @@ impl Table {
             Ok(())
         };
         match &subset {
-            Some(subset) => diagram.fill_sites(subset, &mut values, dim + 4, || (), write)?,
-            None => diagram.fill(&mut values, dim + 4, || (), write)?,
+            Some(subset) => diagram.fill_sites(subset, &mut values, dim + 4, || integrator.clone(), write)?,
+            None => diagram.fill(&mut values, dim + 4, || integrator.clone(), write)?,
         }
         Ok(Self { dim, subset, values, details })
     }
@@ -119,8 +121,14 @@ impl Table {
 }
 
 /// Fills in the columns from the volume on, and returns those that are out of range.
-fn measure(cell: &Cell, row: &mut [f64]) -> Result<Vec<(usize, Error)>> {
+fn measure(cell: &Cell, integrator: Option<&mut Integrator>, row: &mut [f64]) -> Result<Vec<(usize, Error)>> {
     let mut beyond = Vec::new();
+    if let Some(integrator) = integrator {
+        let integrals = integrator.integrate(cell)?;
+        row[..3].copy_from_slice(&[cell.volume()?, integrals.mass, integrals.second_moment]);
+        row[3..].copy_from_slice(integrals.centroid);
+        return Ok(beyond);
+    }
     for (column, measure) in [cell.volume(), cell.volume(), cell.second_moment()].into_iter().enumerate() {
         match measure {
             Err(error @ Error::OutOfRange { .. }) => beyond.push((column, error)),
