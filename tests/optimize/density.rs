@@ -1,0 +1,151 @@
+use std::f64::consts::PI;
+
+use powercell::Error;
+
+use super::*;
+
+/// The mass of `gaussian` over the unit interval: erf(2.5).
+const GAUSSIAN_SIDE: f64 = 0.999_593_047_982_555;
+
+#[test]
+fn polynomials_are_exact_in_every_dimension() {
+    for dim in 1..=5 {
+        let sites = random(dim, 8);
+        assert_near(
+            integrate(&sites, &cube(dim), &Density::bowl()).mass(),
+            1.0 + 100.0 * dim as f64 / 12.0,
+            1e-13,
+        );
+        let product = integrate(&sites, &cube(dim), &Density::polynomial([(1.0, vec![1; dim])]));
+        assert_near(product.mass(), 0.5_f64.powi(dim as i32), 1e-12);
+        assert!(product.errors().iter().all(|&error| error == 0.0));
+    }
+    // ρ = x⁵ on [0, 1], about the site 2.
+    let integrals = integrate(&Sites::new(1, [2.0]).unwrap(), &cube(1), &formula("x0^5"));
+    assert_near(integrals.centroid(0).unwrap()[0], 6.0 / 7.0, 1e-13);
+    assert_near(integrals.cost(), 1.0 / 8.0 - 4.0 / 7.0 + 4.0 / 6.0, 1e-13);
+}
+
+#[test]
+fn quadrature_of_a_constant_agrees_with_the_closed_forms() {
+    for (sites, domain) in [
+        (random(4, 20), cube(4)),
+        (random(3, 5), torus(3)),
+        (random(2, 9), horseshoe()),
+        (random(3, 9), octahedron()),
+    ] {
+        let [closed, summed] =
+            [formula("3"), Density::from_fn(|_| 3.0)].map(|density| integrate(&sites, &domain, &density));
+        for site in 0..sites.len() {
+            assert_near(summed.masses()[site], closed.masses()[site], 1e-11);
+            assert_near(summed.second_moments()[site], closed.second_moments()[site], 1e-11);
+            let axes =
+                summed.centroid(site).into_iter().flatten().zip(closed.centroid(site).into_iter().flatten());
+            assert!(axes.into_iter().all(|(a, b)| (a - b).abs() < 1e-11));
+        }
+    }
+}
+
+#[test]
+fn ten_slabs_under_the_gaussian_get_their_masses() {
+    // Simpson's rule on the 1-D density.
+    let line = |x: f64| (-25.0 * (x - 0.5) * (x - 0.5)).exp() * 5.0 / PI.sqrt();
+    let slab = |slab: usize| -> f64 {
+        let starts = (0..100).map(|step| slab as f64 / 10.0 + f64::from(step) / 1000.0);
+        starts.map(|x| (line(x) + 4.0 * line(x + 0.0005) + line(x + 0.001)) / 6000.0).sum()
+    };
+    for (dim, tolerance) in [(1, 1e-9), (2, 1e-9), (3, 1e-6), (4, 1e-3)] {
+        let row = |site: usize| {
+            (0..dim).map(|axis| if axis == 0 { 0.05 + site as f64 / 10.0 } else { 0.3 }).collect::<Vec<_>>()
+        };
+        let integrals =
+            integrate(&Sites::from_rows((0..10).map(row)).unwrap(), &cube(dim), &Density::gaussian());
+        for (site, &mass) in integrals.masses().iter().enumerate() {
+            assert_near(mass, slab(site) * GAUSSIAN_SIDE.powi(dim as i32 - 1), tolerance);
+        }
+    }
+}
+
+#[test]
+fn higher_orders_and_refinement_are_more_accurate() {
+    let error = |density: Density| {
+        (integrate(&random(3, 10), &cube(3), &density).mass() - GAUSSIAN_SIDE.powi(3)).abs()
+    };
+    let errors = [1, 3, 5].map(|order| error(Density::gaussian().with_order(order).unwrap()));
+    assert!(errors[0] < 1e-2 && errors[1] < errors[0] / 10.0 && errors[2] < errors[1] / 10.0, "{errors:?}");
+    assert!(error(Density::gaussian().with_order(3).unwrap().with_refinement(1).unwrap()) < errors[1] / 4.0);
+}
+
+#[test]
+fn a_jump_gives_no_negative_mass_and_no_stray_centroid() {
+    let integrals = integrate(&random(2, 300), &cube(2), &formula("hypot(x0 - 0.5, x1 - 0.5) < 0.3"));
+    assert_near(integrals.mass(), PI * 0.09, 1e-3);
+    assert!(integrals.masses().iter().chain(integrals.second_moments()).all(|&value| value >= 0.0));
+    assert!(
+        (0..300).filter_map(|site| integrals.centroid(site)).all(|c| (c[0] - 0.5).hypot(c[1] - 0.5) < 0.31)
+    );
+}
+
+#[test]
+fn a_periodic_cell_meets_the_density_wrapped() {
+    let sites = moved(&random(2, 7), |x| 9.0 * x - 4.0);
+    assert_near(integrate(&sites, &torus(2), &formula("x0*x1^2")).mass(), 1.0 / 6.0, 1e-12);
+    assert_near(
+        integrate(&sites, &torus(2), &Density::picture(2, [1.0, 2.0, 3.0, 6.0]).unwrap()).mass(),
+        3.0,
+        1e-12,
+    );
+}
+
+#[test]
+fn a_picture_is_the_sum_of_its_pixels_as_domains() {
+    let (width, height, sites) = (9, 7, random(2, 6));
+    let values: Vec<f64> = (0..width * height).map(|pixel| f64::from(pixel * pixel % 11)).collect();
+    let whole = integrate(&sites, &cube(2), &Density::picture(width as usize, values.clone()).unwrap());
+    let mut sums = vec![[0.0; 3]; sites.len()];
+    for (pixel, value) in (0..).zip(values) {
+        let corner = |step: u32| {
+            [f64::from(pixel % width + step) / 9.0, f64::from(height - 1 - pixel / width + step) / 7.0]
+        };
+        let part = integrate(&sites, &Domain::cuboid(&corner(0), &corner(1)).unwrap(), &Density::uniform());
+        for (site, sum) in sums.iter_mut().enumerate() {
+            sum[0] += value * part.masses()[site];
+            sum[1] += value * part.masses()[site] * part.centroid(site).map_or(0.0, |centroid| centroid[1]);
+            sum[2] += value * part.second_moments()[site];
+        }
+    }
+    for (site, [mass, first, second]) in sums.into_iter().enumerate() {
+        assert_near(whole.masses()[site], mass, 1e-13);
+        assert_near(whole.centroid(site).unwrap()[1], first / mass, 1e-13);
+        assert_near(whole.second_moments()[site], second, 1e-13);
+    }
+}
+
+#[test]
+fn a_bad_value_is_an_error_that_names_its_point() {
+    let diagram = Diagram::new(&random(2, 20), &cube(2)).unwrap();
+    for density in
+        [formula("0.5 - x0"), formula("sqrt(0.5 - x0)"), Density::from_fn(|x| 1.0 / f64::from(x[0] < 0.5))]
+    {
+        assert!(
+            matches!(diagram.integrate(&density), Err(Error::DensityValue { point, .. }) if point[0] >= 0.5)
+        );
+    }
+    assert!(matches!(diagram.integrate(&formula("-1")), Err(Error::DensityValue { .. })));
+    assert!(matches!(diagram.integrate(&formula("x2")), Err(Error::FormulaAxis { axis: 2, .. })));
+    let failing = Density::from_batches(|_, _| Err("no data".into()));
+    assert!(diagram.integrate(&failing).unwrap_err().to_string().contains("no data"));
+    assert!(Density::picture(2, [1.0, 1.0, 1.0]).is_err() && Density::picture(1, [-1.0]).is_err());
+}
+
+#[test]
+fn a_sample_has_the_moments_of_its_density() {
+    let mean =
+        |sites: &Sites, of: fn(&[f64]) -> f64| sites.positions().map(of).sum::<f64>() / sites.len() as f64;
+    let ramp = formula("x0").sample(&cube(2), 10_000, 0).unwrap();
+    assert_near(mean(&ramp, |x| x[0]), 2.0 / 3.0, 0.015);
+    let surface = Density::uniform().sample(&octahedron(), 10_000, 0).unwrap();
+    assert!(surface.positions().all(|x| (x.iter().map(|x| x.abs()).sum::<f64>() - 1.0).abs() < 1e-14));
+    assert_near(mean(&surface, |x| x[2] * x[2]), 1.0 / 6.0, 0.05);
+    assert!(matches!(formula("0").sample(&cube(1), 1, 0), Err(Error::TotalMass { .. })));
+}
