@@ -13,6 +13,7 @@ mod picture;
 mod pool;
 mod quadrature;
 mod rule;
+mod slice;
 
 pub use density::Density;
 pub use integrals::Integrals;

@@ -12,6 +12,8 @@ pub struct Loaded<T> {
     pub notes: Vec<String>,
     /// The name of the file that holds the rows.
     pub file: String,
+    /// For sites, the name that the header gives to each coordinate. It is empty unless all have one.
+    pub names: Vec<String>,
     pub(super) lines: LineMap,
 }
 

@@ -92,15 +92,17 @@ impl Reader {
 
     /// Reads sites, with weights if a column was chosen for them or the format has radii.
     pub fn sites<'a>(&self, input: impl Into<Input<'a>>) -> Result<Loaded<Sites>> {
-        load(input.into(), |input, notes| {
+        let mut names = Vec::new();
+        let sites = load(input.into(), |input, notes| {
             let table = table::read_points(input, self, notes)?.require_rows("sites")?;
-            let (points, weights, lines) = table.into_points(self, notes)?;
+            let (points, weights, lines) = table.into_points(self, notes, &mut names)?;
             let sites = Sites::new(points.width, points.values).and_then(|sites| match weights {
                 Some(weights) => sites.with_weights(weights),
                 None => Ok(sites),
             });
             Ok((sites.map_err(|error| Error::new(error.to_string()))?, lines))
-        })
+        })?;
+        Ok(Loaded { names, ..sites })
     }
 
     /// Reads points without weights, from any format that holds sites.
@@ -108,7 +110,7 @@ impl Reader {
         let reader = Self { weighting: None, ..self.clone() };
         load(input.into(), |input, notes| {
             let table = table::read_points(input, &reader, notes)?.require_rows("points")?;
-            let (points, _, lines) = table.into_points(&reader, notes)?;
+            let (points, _, lines) = table.into_points(&reader, notes, &mut Vec::new())?;
             Ok((points, lines))
         })
     }
@@ -207,5 +209,5 @@ fn load<T>(
     let (file, mut notes) = (input.name().to_owned(), Vec::new());
     let (value, lines) = read(&input, &mut notes).map_err(|error| error.in_file(&file))?;
     let notes = notes.iter().map(|note| format!("{file}: {note}")).collect();
-    Ok(Loaded { value, notes, file, lines })
+    Ok(Loaded { value, notes, file, names: Vec::new(), lines })
 }

@@ -85,7 +85,7 @@ fn polygons_on_a_surface_face_as_its_triangles_do() {
 fn a_triangulation_keeps_its_sites_and_its_simplices() {
     for (dim, hull) in [(2, 0.5625), (3, 0.421875)] {
         let triangulation = Triangulation::new(&lattice(dim, 4)).unwrap();
-        let drawing = Drawing::triangulation(&triangulation).unwrap();
+        let drawing = Drawing::simplices(triangulation.sites(), triangulation.simplices()).unwrap();
         let vtu = text(|out| drawing.write_vtu(out));
         assert!(drawing.points().eq(triangulation.sites().positions()));
         assert!(

@@ -5,7 +5,7 @@ use super::space::{Bounds, Vector, normal};
 use super::{Axes, Drawing, Entry, Kind, Quantity};
 use crate::diagram::Merger;
 use crate::sites::check_equal;
-use crate::{Diagram, Domain, Error, Result, Sites, Slice, Triangulation};
+use crate::{Diagram, Domain, Error, Result, Sites, Slice};
 
 /// How many cells' exact shapes are held at once.
 const BATCH: usize = 4096;
@@ -62,16 +62,11 @@ impl Drawing {
         drawing.with_volumes(volumes)
     }
 
-    /// The [simplices](Self::simplices) of a triangulation.
-    pub fn triangulation(triangulation: &Triangulation) -> Result<Self> {
-        let corners = |simplex: &[u32]| simplex.iter().map(|&site| site as usize).collect::<Vec<_>>();
-        Self::simplices(triangulation.sites(), triangulation.simplices().map(corners))
-    }
-
-    /// Segments, triangles or positively oriented tetrahedra between sites. Point k of the drawing is site k.
+    /// Segments, triangles or positively oriented tetrahedra between sites, as a
+    /// [`Triangulation`](crate::Triangulation) has them. Point k of the drawing is site k.
     ///
     /// Sites of up to three dimensions give the quantity `volume`. Of others, three coordinates are drawn.
-    pub fn simplices(sites: &Sites, simplices: impl IntoIterator<Item: AsRef<[usize]>>) -> Result<Self> {
+    pub fn simplices(sites: &Sites, simplices: impl IntoIterator<Item: AsRef<[u32]>>) -> Result<Self> {
         let mut simplices = simplices.into_iter().peekable();
         let corners = simplices.peek().ok_or(Error::NoRows { what: "simplices to draw" })?.as_ref().len();
         if !(2..=sites.dim() + 1).contains(&corners) {
@@ -80,11 +75,12 @@ impl Drawing {
         let mut drawing = Self::new(Kind::Simplices, sites, Axes::upright(sites.dim()), corners - 1)?;
         drawing.points = sites.positions().map(|site| drawing.axes.project(site)).collect();
         for (row, simplex) in simplices.enumerate() {
-            check_equal("the number of corners of a simplex", corners, simplex.as_ref().len())?;
-            if let Some(&index) = simplex.as_ref().iter().find(|&&site| site >= sites.len()) {
+            let simplex: Vec<_> = simplex.as_ref().iter().map(|&site| site as usize).collect();
+            check_equal("the number of corners of a simplex", corners, simplex.len())?;
+            if let Some(&index) = simplex.iter().find(|&&site| site >= sites.len()) {
                 return Err(Error::Index { what: "site", index, len: sites.len() });
             }
-            drawing.push_simplex(row, [0.0; 3], simplex.as_ref());
+            drawing.push_simplex(row, [0.0; 3], &simplex);
         }
         (drawing.owners, drawing.simplicial) = (drawing.pieces.len(), true);
         if !drawing.faithful {

@@ -13,11 +13,12 @@ use crate::io::{Error, Format, Reader, Result, Rows};
 const FEW_ROWS: usize = 10;
 
 impl Table {
-    /// The points, their weights if they have any, and their lines.
+    /// The points, their weights if they have any, and their lines. `names` gets those of the coordinates.
     pub fn into_points(
         self,
         reader: &Reader,
         notes: &mut Vec<String>,
+        names: &mut Vec<String>,
     ) -> Result<(Rows<f64>, Option<Vec<f64>>, LineMap)> {
         let is_voro = reader.format == Some(Format::Voro);
         if is_voro && !(4..=5).contains(&self.width) {
@@ -36,6 +37,8 @@ impl Table {
             chosen => chosen.iter().map(|column| self.resolve(column, "--columns")).collect::<Result<_>>()?,
         };
         self.check_dimension(columns.len())?;
+        let name = |&column: &usize| self.names.of(column).next().map(str::to_owned);
+        *names = columns.iter().map(name).collect::<Option<_>>().unwrap_or_default();
         columns.extend(weight);
         if let Some(at) = (1..columns.len()).find(|&at| columns[..at].contains(&columns[at])) {
             return Err(Error::new(format!("column {} is chosen twice", self.names.label(columns[at]))));
