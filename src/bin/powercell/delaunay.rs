@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use powercell::delaunay::{Builder, LeftOut};
-use powercell::io::{Loaded, Output, write_integer, write_npy_i64};
+use powercell::io::{Drawing, Loaded, Output, write_integer, write_npy_i64};
 use powercell::{Diagram, Domain, Error, Sites, Triangulation};
 
 use crate::console::{Console, counted};
@@ -14,6 +14,7 @@ use crate::domain::DomainFlags;
 use crate::failure::{Failure, Outcome};
 use crate::input::{SITES_HELP, SiteFlags, place};
 use crate::output;
+use crate::picture::{self, PictureFlags};
 
 /// Print the Delaunay triangulation or, with weights, the regular triangulation
 ///
@@ -24,7 +25,7 @@ use crate::output;
 pub struct Arguments {
     #[arg(help = SITES_HELP)]
     sites: PathBuf,
-    /// Write to this file: text, or .npy
+    /// Write to this file: text, .npy, or a drawing in .svg, .vtu or .obj
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Print the true cells, each by its corners: sites on one empty sphere form one line
@@ -36,6 +37,8 @@ pub struct Arguments {
     /// Stop with an error before using more than this, such as 500M or 4G [default: 4/5 of what is allowed]
     #[arg(long, value_name = "BYTES", value_parser = bytes)]
     max_memory: Option<usize>,
+    #[command(flatten)]
+    picture: PictureFlags,
     #[command(flatten)]
     domain: DomainFlags,
     #[command(flatten)]
@@ -68,12 +71,15 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
-    let (out, format) = output::open(arguments.output.as_deref(), &["npy", "csv"])?;
+    let (out, format) = output::open(arguments.output.as_deref(), &["npy", "csv", "svg", "vtu", "obj"])?;
+    let drawn = picture::FORMATS.contains(&format);
+    arguments.picture.check(format, drawn)?;
+    arguments.picture.check_for_simplices()?;
     if arguments.format_out == Layout::Qhull && !format.is_empty() {
         return Err(Failure::refused(format!(
             "--format-out qhull is plain text, and cannot go into a .{format} file"
         )));
-    } else if arguments.merged && format == "npy" {
+    } else if arguments.merged && (drawn || format == "npy") {
         return Err(Failure::refused(
             "merged cells differ in their numbers of corners; with --merged, write text",
         ));
@@ -166,6 +172,13 @@ impl Job<'_> {
         rank: usize,
     ) -> Outcome {
         self.console.timed("writing", || {
+            if picture::FORMATS.contains(&self.format) {
+                let Self { arguments, console, sites, format } = self;
+                picture::check_dimensions(rank, sites.value.dim(), "write text or .npy", console)?;
+
+                let drawing = Drawing::simplices(&sites.value, rows)?;
+                return picture::write(out, format, &drawing, &arguments.picture.style(sites, ""));
+            }
             match self.format {
                 "npy" => {
                     write_npy_i64(&mut out, &[rows.len(), rank + 1], rows.flatten().map(|&site| site.into()))?

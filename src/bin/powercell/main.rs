@@ -9,8 +9,10 @@ mod failure;
 mod input;
 mod locate;
 mod output;
+mod picture;
 mod quantize;
 mod sample;
+mod slice;
 mod transport;
 mod verify;
 mod watch;
@@ -47,6 +49,7 @@ enum Command {
     Delaunay(delaunay::Arguments),
     Verify(verify::Arguments),
     Locate(locate::Arguments),
+    Slice(slice::Arguments),
     Sample(sample::Arguments),
     Quantize(quantize::Arguments),
     Transport(transport::Arguments),
@@ -71,6 +74,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Delaunay(arguments) => delaunay::run(&arguments, &console),
         Command::Verify(arguments) => verify::run(&arguments, &console),
         Command::Locate(arguments) => locate::run(&arguments, &console),
+        Command::Slice(arguments) => slice::run(&arguments, &console),
         Command::Sample(arguments) => sample::run(&arguments, &console),
         Command::Quantize(arguments) => quantize::run(&arguments, &console),
         Command::Transport(arguments) => transport::run(&arguments, &console),

@@ -8,7 +8,7 @@ mod text;
 use std::path::PathBuf;
 
 use clap::Args;
-use powercell::io::{Output, write_npy_f64};
+use powercell::io::{Drawing, Output, write_npy_f64};
 use powercell::{Diagram, Status};
 use subset::Subset;
 use table::{Table, Wanted};
@@ -19,6 +19,7 @@ use crate::domain::DomainFlags;
 use crate::failure::{Failure, Outcome};
 use crate::input::{SITES_HELP, SiteFlags};
 use crate::output;
+use crate::picture::{self, By, PictureFlags};
 
 /// Compute each site's power cell within a domain
 ///
@@ -28,7 +29,8 @@ use crate::output;
 pub struct Arguments {
     #[arg(help = SITES_HELP)]
     sites: PathBuf,
-    /// Write to this file: .csv; .npy, with the columns from `volume` on; or .json, with vertices and facets too
+    /// Write to this file: .csv; .npy, with the columns from `volume` on; .json, with vertices and facets too;
+    /// or a drawing in .svg, .vtu or .obj
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Also write CSV site,neighbor,measure for each facet; wall k is neighbor -1-k
@@ -41,6 +43,8 @@ pub struct Arguments {
     #[arg(long, value_name = "SITES")]
     subset: Option<Subset>,
     #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
     domain: DomainFlags,
     #[command(flatten)]
     density: DensityFlags,
@@ -49,7 +53,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
-    let (mut out, format) = output::open(arguments.output.as_deref(), &["npy", "json"])?;
+    let (mut out, format) = output::open(arguments.output.as_deref(), &["npy", "json", "svg", "vtu", "obj"])?;
+    let (picture, drawn) = (&arguments.picture, picture::FORMATS.contains(&format));
+    picture.check(format, drawn)?;
     let neighbors = arguments.neighbors.as_deref().map(|path| output::open(Some(path), &[])).transpose()?;
     if arguments.exact && format == "npy" {
         return Err(Failure::refused(
@@ -57,12 +63,20 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
         ));
     } else if arguments.exact && arguments.density.is_given() {
         return Err(Failure::refused("--exact gives fractions only for the uniform density"));
+    } else if drawn && (arguments.exact || arguments.subset.is_some()) {
+        return Err(Failure::refused(
+            "a drawing has all cells, rounded; with --exact or --subset, write .json",
+        ));
     } else if arguments.neighbors.is_some() && arguments.neighbors == arguments.output {
         return Err(Failure::refused("--neighbors and --output name the same file"));
     }
     let (sites, domain) = arguments.domain.with_sites(&arguments.sites, &arguments.flags, console)?;
     let subset = arguments.subset.as_ref().map(|subset| subset.sites(sites.value.len())).transpose()?;
     let density = arguments.density.read(&domain)?;
+    if drawn {
+        picture::check_dimensions(domain.rank(), domain.dim(), "use `powercell slice`", console)?;
+    }
+    let given = picture.given(&sites, &arguments.flags, console)?;
     let diagram = console.timed("site tree", || Diagram::new(&sites.value, &domain))?;
     let wanted = Wanted {
         exact: arguments.exact,
@@ -73,14 +87,35 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     console.signs(diagram.statistics());
     summarize(&table, format, console)?;
 
+    let drawing =
+        drawn.then(|| console.timed("drawing", || draw(&diagram, &table, picture, given))).transpose()?;
+
     console.timed("writing", || {
         if let Some((mut out, _)) = neighbors {
             text::write_neighbors(&mut out, &table)?;
             out.finish()?;
         }
+        if let Some(drawing) = drawing {
+            return picture::write(out, format, &drawing, &picture.style(&sites, ""));
+        }
         write(&mut out, format, &table)?;
         Ok(out.finish()?)
     })
+}
+
+fn draw(
+    diagram: &Diagram,
+    table: &Table,
+    picture: &PictureFlags,
+    given: Option<Vec<f64>>,
+) -> Outcome<Drawing> {
+    let column = |column: usize| table.rows().map(|row| row.values()[column]).collect::<Vec<_>>();
+    let values = match picture.colour {
+        Some(By::CellVolume) => Some(column(0)),
+        Some(By::CellMass) => Some(column(1)),
+        _ => given,
+    };
+    picture.finish(Drawing::cells(diagram)?.with_masses(column(1))?, values.as_deref())
 }
 
 fn write(out: &mut Output, format: &str, table: &Table) -> std::io::Result<()> {
