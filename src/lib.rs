@@ -27,10 +27,13 @@ pub use diagram::{
 pub use domain::Domain;
 pub use error::{Error, Result};
 pub use exact::{Sign, Statistics};
+pub use integrate::{CellIntegrals, Density, Integrals, Integrator};
 pub use lists::SiteLists;
 pub use num_rational::BigRational;
-pub use integrate::{CellIntegrals, Density, Integrals, Integrator};
-pub use optimize::{Energy, Hessian, Plan, Progress, Quantization, Quantize, QuantizeMethod, Report, Step, Stop, Transport, TransportMethod};
+pub use optimize::{
+    Energy, Hessian, Plan, Progress, Quantization, Quantize, QuantizeMethod, Report, Step, Stop, Transport,
+    TransportMethod,
+};
 pub use sites::Sites;
 
 /// The highest dimension that the library accepts.
