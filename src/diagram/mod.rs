@@ -31,6 +31,7 @@ pub use slice::{Hyperplane, Slice, SlicePiece};
 pub(crate) use tiling::{Tiles, Tiling};
 use tree::SiteTree;
 
+use crate::memory::Budget;
 use crate::polytope::{Simd, Ties};
 use crate::sites::check_equal;
 use crate::{Domain, Error, Result, Sites, Statistics};
@@ -64,6 +65,8 @@ impl Diagram {
     /// Prepares the diagram. Sites may lie anywhere, inside the domain or not.
     pub fn new(sites: &Sites, domain: &Domain) -> Result<Self> {
         check_equal("the domain's dimension", sites.dim(), domain.dim())?;
+        // The sites, their tree, and the row of results that nearly every caller keeps for each.
+        Budget::default().check(sites.len().saturating_mul((3 * sites.dim() + 8) * size_of::<f64>()))?;
         let placement = Placement::new(sites, domain)?;
         let twins = placement.twins();
         let losers = || twins.duplicates.iter().chain(&twins.lighter);

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::{Error, Result};
+use crate::memory;
 
 /// Something to read. Any path converts into one, and the path `-` means standard input.
 #[derive(Clone, Debug)]
@@ -78,9 +79,40 @@ impl Stream<'_> {
     const START: u64 = 8;
 
     pub fn into_bytes(mut self) -> Result<Vec<u8>> {
-        let mut bytes = self.start;
+        let (mut bytes, limit) = (self.start, memory::default_limit());
+        check_memory(self.size, limit)?;
         bytes.try_reserve_exact(self.size).map_err(|error| Error::unreadable(error.into()))?;
-        self.rest.read_to_end(&mut bytes).map_err(Error::unreadable)?;
-        Ok(bytes)
+        self.rest.by_ref().take(limit as u64).read_to_end(&mut bytes).map_err(Error::unreadable)?;
+        check_text(&bytes, limit).map(|()| bytes)
+    }
+}
+
+/// Refuses a text that would not fit in memory beside its cells. A growing list may take twice their size.
+fn check_text(text: &[u8], limit: usize) -> Result<()> {
+    let needed = |cells: usize| cells.saturating_mul(2 * size_of::<f64>()).saturating_add(text.len());
+    let ends_cell = |pair: &&[u8]| match pair[1] {
+        b',' | b';' | b'|' | b'\t' => true,
+        blank => blank.is_ascii_whitespace() && pair[0].is_ascii_alphanumeric(),
+    };
+    // Most files would fit even if every byte were a cell, and are spared the count.
+    check_memory(needed(text.len()), limit)
+        .or_else(|_| check_memory(needed(text.windows(2).filter(ends_cell).count()), limit))
+}
+
+pub(super) fn check_memory(bytes: usize, limit: usize) -> Result<()> {
+    let cause = || format!("the file is too large to read in {:.1} MB of memory", limit as f64 / 1e6);
+    if bytes <= limit { Ok(()) } else { Err(Error::new(cause())) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_needs_its_own_size_and_sixteen_bytes_a_cell() {
+        for text in ["1 2\n3 4\n", "1, 2\r\n3, 4\r\n", "  1.5   2.5\n  3.5   4.5\n", ",,,,,"] {
+            let fits = |limit| check_text(text.as_bytes(), limit).is_ok();
+            assert!(fits(text.len() + 64) && !fits(text.len() + 63), "{text:?}");
+        }
     }
 }

@@ -40,17 +40,16 @@ pub(crate) use random::Random;
 pub(crate) use white::Uniform;
 pub use white::white;
 
+use crate::memory::Budget;
 use crate::sites::{MAX_SITES, check_dim};
-use crate::{Error, Result, memory};
+use crate::{Error, Result};
 
 /// Refuses a sample that cannot be made, before any work. `words` is the memory a site takes, in doubles.
 pub(crate) fn check_size(dim: usize, count: usize, words: impl FnOnce() -> usize) -> Result<()> {
     check_dim(dim)?;
-    let limit = memory::default_limit();
     match count {
         0 => Err(Error::NoRows { what: "sites" }),
         _ if count > MAX_SITES => Err(Error::TooMany { what: "sites", limit: MAX_SITES }),
-        _ if count.saturating_mul(words() * size_of::<f64>()) > limit => Err(Error::MemoryLimit { limit }),
-        _ => Ok(()),
+        _ => Budget::default().check(count.saturating_mul(words() * size_of::<f64>())),
     }
 }

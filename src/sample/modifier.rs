@@ -1,6 +1,6 @@
 //! Changes that turn exact ties into near ties, or move them to where floats are coarse.
 
-use super::Random;
+use super::{Random, check_size};
 use crate::{Result, Sites};
 
 /// A change to any sites. Results are rounded to doubles, which is what makes them hard.
@@ -32,6 +32,7 @@ pub enum Modifier {
 impl Modifier {
     /// The changed sites. It is an error if a number overflows.
     pub fn apply(self, sites: &Sites, seed: u64) -> Result<Sites> {
+        check_size(sites.dim(), sites.len(), || 2 * sites.dim() + 3)?;
         let random = &mut Random::new(seed);
         let mut coordinates = sites.coordinates().to_vec();
         let mut weights = sites.weights().map(<[f64]>::to_vec);

@@ -4,8 +4,9 @@ use std::io::{ErrorKind, Read};
 
 use super::{MAX_COLUMNS, Table, too_wide};
 use crate::io::error::quoted;
-use crate::io::input::Stream;
+use crate::io::input::{Stream, check_memory};
 use crate::io::{Error, Result};
+use crate::memory;
 
 pub const SIGNATURE: &[u8] = b"\x93NUMPY";
 
@@ -33,10 +34,15 @@ pub fn parse(mut stream: Stream<'_>) -> Result<Table> {
     let mut left =
         rows.checked_mul(width).and_then(|len| len.checked_mul(item.size)).ok_or_else(cut_short)?;
     let (mut values, mut block) = (Vec::new(), vec![0; BLOCK]);
-    values
-        .try_reserve_exact(left.min(stream.size) / item.size)
-        .map_err(|error| Error::unreadable(error.into()))?;
+    // Turning an array round takes a second copy. A pipe has no size, and its list doubles as it grows.
+    let copies = 1 + usize::from(by_column) + usize::from(stream.size == 0);
+    let check =
+        |len: usize| check_memory(len.saturating_mul(copies * size_of::<f64>()), memory::default_limit());
+    let present = left.min(stream.size) / item.size;
+    check(present)?;
+    values.try_reserve_exact(present).map_err(|error| Error::unreadable(error.into()))?;
     while left > 0 {
+        check(values.len())?;
         let block = &mut block[..left.min(BLOCK)];
         stream.rest.read_exact(block).map_err(|error| match error.kind() {
             ErrorKind::UnexpectedEof => cut_short(),
