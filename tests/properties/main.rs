@@ -14,10 +14,11 @@ fn try_law(law: Law, cases: u32) -> Statistics {
     let config =
         ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Default::default() };
     let cases = if std::env::var_os("PROPTEST_CASES").is_some() { config.cases } else { cases };
+    let max_shrink_iters = config.max_shrink_iters.min(200);
     let total = std::cell::RefCell::new(Statistics::default());
     let bytes = prop::collection::vec(any::<u8>(), 32..200);
     let outcome =
-        TestRunner::new(ProptestConfig { cases, max_shrink_iters: 200, ..config }).run(&bytes, |bytes| {
+        TestRunner::new(ProptestConfig { cases, max_shrink_iters, ..config }).run(&bytes, |bytes| {
             *total.borrow_mut() += law(&mut Unstructured::new(&bytes))?;
             Ok(())
         });
