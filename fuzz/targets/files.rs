@@ -7,7 +7,7 @@
 use arbitrary::Unstructured;
 use libfuzzer_sys::fuzz_target;
 use powercell::Sites;
-use powercell::io::{Decimal, Format, Input, Loaded, Reader, Result, Separator, write_npy_f64};
+use powercell::io::{Decimal, Format, Input, Loaded, Reader, Result, Separator, read_picture, write_npy_f64};
 use powercell::sample::arbitrary_sites;
 use powercell_fuzz::saved;
 
@@ -52,6 +52,12 @@ fn read_in_every_way(bytes: &[u8], options: u8) {
     }
     if let Some(simplices) = accepted(reader.simplices(input()), bytes, |table| table.rows().len()) {
         assert!(simplices.rows().remainder().is_empty());
+    }
+    if let Ok(picture) = read_picture(input()) {
+        assert!(
+            picture.rows().remainder().is_empty()
+                && picture.values.iter().all(|ink| (0.0..=1.0).contains(ink))
+        );
     }
     if let Some(mesh) = accepted(reader.mesh(input()), bytes, |mesh| mesh.simplices.rows().len()) {
         sound(&mesh.vertices.values);

@@ -52,3 +52,8 @@ fn diagrams_in_convex_domains_are_exact_and_keep_their_topology_under_symmetries
 fn diagrams_on_meshes_are_exact_and_keep_their_topology_under_symmetries() {
     assert_hard(try_law(laws::meshes, 200));
 }
+
+#[test]
+fn formulas_have_the_value_that_they_read_as() {
+    try_law(laws::formulas, 400);
+}

@@ -6,7 +6,9 @@ use arbitrary::{Result, Unstructured};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-use powercell::{Cell, Diagram, Domain, Error, Neighbor, Sites, Statistics, Status, Triangulation, check};
+use powercell::{
+    Cell, Diagram, Domain, Error, Hyperplane, Neighbor, Sites, Statistics, Status, Triangulation, check,
+};
 
 use super::predicates::integers;
 use super::problem::Problem;
@@ -59,6 +61,9 @@ pub fn obey(problem: &Problem, symmetry: Symmetry) -> Result<Statistics> {
             assert!(whole.simplices().any(is_same), "{simplex:?} is not in the whole dual of {problem:?}");
         }
     }
+    if domain.is_box() && domain.dim() > 1 {
+        assert_section_is_filled(&diagram, middle[0], problem);
+    }
     // Off a solid, a whole simplex can tie and then goes by index.
     if let Some((moved, symmetry)) = problem.moved(symmetry).filter(|_| is_solid) {
         let (domain, owners) = (moved.domain().unwrap(), symmetry.owners(sites));
@@ -71,6 +76,17 @@ pub fn obey(problem: &Problem, symmetry: Symmetry) -> Result<Statistics> {
         assert_eq!(ours, theirs, "{symmetry:?} of {problem:?}");
     }
     Ok(statistics)
+}
+
+/// The pieces of a slice through a box fill it once, even where it runs along facets.
+fn assert_section_is_filled(diagram: &Diagram, at: f64, problem: &Problem) {
+    let (low, high) = (diagram.domain().low(), diagram.domain().high());
+    let sides = low.iter().zip(high).skip(1).map(|(low, high)| high - low);
+    if sides.clone().all(|side| (1e-60..1e60).contains(&side)) {
+        let slice = diagram.slice(&[Hyperplane::at(0, at.clamp(low[0], high[0]))]).unwrap();
+        let total = slice.pieces().iter().filter_map(|piece| in_range(piece.volume())).sum();
+        assert!(is_near(Some(total), Some(sides.product()), 1e-9), "{total:?} at {at:?} in {problem:?}");
+    }
 }
 
 /// What is compared between cells.

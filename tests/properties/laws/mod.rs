@@ -2,12 +2,14 @@
 
 pub mod cells;
 mod dual;
+mod formulas;
 mod predicates;
 pub mod problem;
 pub mod symmetry;
 
 pub use cells::{cells, meshes};
 pub use dual::dual;
+pub use formulas::formulas;
 pub use predicates::predicates;
 
 /// A law returns how many signs each stage decided.
