@@ -7,7 +7,9 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+use super::input::check_memory;
 use super::{Error, Input, Result, Rows};
+use crate::memory;
 
 /// A header is held to this before any memory is set aside: 8,192 × 8,192 pixels, or half a gigabyte of doubles.
 const MAX_PIXELS: usize = 1 << 26;
@@ -39,9 +41,11 @@ pub fn read_picture<'a>(input: impl Into<Input<'a>>) -> Result<Rows<f64>> {
 
 fn check_size(width: usize, height: usize) -> Result<usize> {
     let pixels = width.checked_mul(height).filter(|pixels| (1..=MAX_PIXELS).contains(pixels));
-    pixels.ok_or_else(|| {
+    let pixels = pixels.ok_or_else(|| {
         Error::new(format!("the picture has {width} × {height} pixels, and must have from 1 to {MAX_PIXELS}"))
-    })
+    })?;
+    // A double for each pixel, beside up to four bytes of samples.
+    check_memory(12 * pixels, memory::default_limit()).map(|()| pixels)
 }
 
 fn damaged(cause: impl ToString) -> Error {
@@ -74,9 +78,11 @@ fn png(bytes: &[u8]) -> Result<Rows<f64>> {
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::EXPAND);
     let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
-    check_size(width as usize, height as usize)?;
+    let pixels = check_size(width as usize, height as usize)?;
     let mut reader = decoder.read_info().map_err(damaged)?;
-    let mut samples = vec![0; reader.output_buffer_size().ok_or_else(|| damaged("it is too large"))?];
+    let size = reader.output_buffer_size().ok_or_else(|| damaged("it is too large"))?;
+    check_memory(size + 8 * pixels, memory::default_limit())?;
+    let mut samples = vec![0; size];
     let frame = reader.next_frame(&mut samples).map_err(damaged)?;
     let values =
         darkness(&samples[..frame.buffer_size()], frame.color_type.samples(), frame.bit_depth as usize / 8);

@@ -6,6 +6,8 @@ mod any_bytes;
 mod columns;
 mod formats;
 mod gmsh;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod limits;
 mod meshes;
 mod other_tables;
 mod text_tables;
