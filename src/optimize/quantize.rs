@@ -11,6 +11,7 @@ use super::report::Run;
 use super::transport::coincident;
 use super::vector::{largest, norm, zip_with};
 use crate::integrate::wrapped;
+use crate::memory::Budget;
 use crate::sites::check_equal;
 use crate::{Density, Diagram, Domain, Integrals, Progress, Report, Result, Sites, Step, Stop, Transport};
 
@@ -115,6 +116,9 @@ impl Quantize {
         let iterations = self.iterations.unwrap_or(if self.tolerance.is_some() { 10_000 } else { 100 });
         let mut run = Run::new(self.tolerance.unwrap_or(0.0), iterations, &mut observer)?;
         check_equal("the domain's dimension", sites.dim(), domain.dim())?;
+        // Bytes for each coordinate. Most of them are the steps that L-BFGS remembers.
+        let bytes = if self.method == QuantizeMethod::Lloyd { 160 } else { 480 };
+        Budget::default().check(sites.coordinates().len().saturating_mul(bytes))?;
         let problem = Problem { options: self, domain, evaluations: Cell::new(0) };
         let mut lbfgs = Lbfgs::new(&problem);
         let mut point = Rc::new(problem.at(sites.coordinates().to_vec(), sites.weights())?);

@@ -12,6 +12,7 @@ use super::report::{Observer, Run};
 use super::start;
 use super::vector::{largest, norm};
 use crate::integrate::wrapped;
+use crate::memory::Budget;
 use crate::sites::{check_equal, check_rows, repeats};
 use crate::{Density, Domain, Error, Integrals, Progress, Report, Result, Sites, Step, Stop};
 
@@ -147,6 +148,8 @@ impl Transport {
         let usual = if self.method == TransportMethod::Newton { 1000 } else { 10_000 };
         let mut run = Run::new(self.tolerance, self.iterations.unwrap_or(usual), observer)?;
         check_equal("the domain's dimension", sites.dim(), domain.dim())?;
+        // Bytes for each coordinate, as measured in 2-D and 3-D. Most of them are the Hessian and its solver.
+        Budget::default().check(sites.coordinates().len().saturating_mul(360))?;
         if let Some(&(site, first)) = coincident(sites, domain).first() {
             return Err(Error::SamePlace { first: first as usize, second: site as usize });
         }

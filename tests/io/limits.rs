@@ -47,7 +47,9 @@ fn work_that_would_not_fit_in_memory_is_refused() {
     assert_refused(100, "cells data", "1 2\n".repeat(3_000_000), "too large to read");
     assert_refused(100, "cells data", bytes(6_000_000), "too large to read");
     assert_refused(100, "cells sites --density-image data", "P5 8192 8192 255\n", "too large to read");
-    for words in ["cells data --box 0:1", "delaunay data", "quantize data --box 0:1"] {
+    for words in
+        ["cells data --box 0:1", "delaunay data", "quantize data --box 0:1", "transport data --box 0:1"]
+    {
         assert_refused(100, words, bytes(3_000_000), "memory");
     }
     assert_refused(100, "sample white --dim 2 --count 3000000 --shuffle", "", "memory");
