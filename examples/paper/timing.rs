@@ -53,7 +53,7 @@ pub fn table(run: &Run) -> Outcome {
         let (diagram, tree) = timed(|| Diagram::new(&sites, &cube))?;
         let (_, cells) = timed(|| diagram.map(|cell| Ok(cell.status())))?;
         let mut row = format!("{dim},{count},{tree:.4},{cells:.4}");
-        let by_quadrature = [2, 3, 4].map(|order| Density::from_fn(|_| 1.0).with_order(order));
+        let by_quadrature = [3, 5].map(|order| Density::from_fn(|_| 1.0).with_order(order));
         for density in [Ok(Density::uniform())].into_iter().chain(by_quadrature) {
             let (integrals, seconds) = timed(|| diagram.integrate(&density?))?;
             assert!((integrals.mass() - 1.0).abs() < 1e-9, "the cells fill the cube");
@@ -61,5 +61,5 @@ pub fn table(run: &Run) -> Outcome {
         }
         rows.push(row);
     }
-    run.table("table", "dim,sites,tree,cells,closed_form,order_2,order_3,order_4", &rows)
+    run.table("table", "dim,sites,tree,cells,closed_form,degree_3,degree_5", &rows)
 }
