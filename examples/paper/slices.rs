@@ -20,7 +20,7 @@ pub fn draw(run: &Run) -> Outcome {
             let style = match name {
                 "gaussian" => style.cutaway(Cutaway::Corner),
                 // The cone's axis runs through the corner at 0, so it meets the walls there.
-                "cone" => style.view(230.0, -25.0),
+                "cone" => style.view(230.0, if axis == 0 { 25.0 } else { -25.0 }),
                 _ => style,
             };
             run.write(&format!("{name}-{}{value}.svg", AXES[axis]), |out| drawing.write_svg(out, &style))?;

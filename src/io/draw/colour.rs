@@ -9,7 +9,7 @@ use crate::io::plot::round_step;
 pub(super) struct Rgb([f64; 3]);
 
 /// Even steps along viridis, the colour map of van der Walt and Smith, whose lightness only rises.
-pub(super) const RAMP: [Rgb; 9] = [
+const RAMP: [Rgb; 9] = [
     Rgb::hex(0x440154),
     Rgb::hex(0x472d7b),
     Rgb::hex(0x3b528b),
@@ -48,6 +48,11 @@ impl Rgb {
         let [hue, tint] =
             [0.754_877_666_246_693, 0.569_840_290_998_053].map(|step| (site as f64 * step).fract());
         Self::along(&WHEEL, hue).mixed(Self::WHITE, 0.5 * tint)
+    }
+
+    /// The colour at a place on a legend, from 0 to 1. Its dark end is paled, so that edges and shading show.
+    pub fn of_fraction(fraction: f64) -> Self {
+        Self::along(&RAMP, fraction).mixed(Self::WHITE, 0.2 * (1.0 - fraction.clamp(0.0, 1.0)))
     }
 
     fn along(stops: &[Self], fraction: f64) -> Self {
@@ -102,7 +107,7 @@ impl Scale {
     }
 
     pub fn colour(&self, value: f64) -> Rgb {
-        if value.is_finite() { Rgb::along(&RAMP, self.fraction(value)) } else { Rgb::MISSING }
+        if value.is_finite() { Rgb::of_fraction(self.fraction(value)) } else { Rgb::MISSING }
     }
 
     /// Up to eight round numbers in the range, or its ends if it has fewer than two.

@@ -4,7 +4,7 @@
 
 use std::io::{self, Write};
 
-use super::colour::{RAMP, Rgb, Scale};
+use super::colour::{Rgb, Scale};
 use super::space::{Vector, vector};
 use super::svg::path;
 use super::view::Camera;
@@ -142,8 +142,8 @@ impl<'a> Page<'a> {
 fn draw_legend(sheet: &mut Sheet, name: &str, scale: Scale) {
     let (left, top) = (sheet.high[0] + 300, -LEGEND_HEIGHT / 2);
     sheet.body += r#"<linearGradient id="ramp" x2="0" y1="1">"#;
-    for (stop, colour) in RAMP.iter().enumerate() {
-        let offset = stop as f64 / (RAMP.len() - 1) as f64;
+    for offset in (0..=8).map(|stop| f64::from(stop) / 8.0) {
+        let colour = Rgb::of_fraction(offset);
         sheet.body += &format!(r#"<stop offset="{offset}" stop-color="{colour}"/>"#);
     }
     sheet.body += "</linearGradient>\n";
@@ -164,16 +164,16 @@ fn corner_of(camera: &Camera, bits: usize) -> Vector {
 
 /// The ticks of a scale, with the fewest digits, from three up, that put each within a 500th of it.
 fn labelled(scale: Scale) -> Vec<(f64, String)> {
-    let label = |value: f64| {
+    let shortened = |value: f64| {
         let rounded = (2..17).filter_map(|digits| format!("{value:.digits$e}").parse::<f64>().ok());
         let mut close =
             rounded.filter(|&short| (scale.fraction(short) - scale.fraction(value)).abs() < 0.002);
-        let short = close.next().filter(|short| short.is_finite()).unwrap_or(value) + 0.0;
-        let plain = |value: f64| value == 0.0 || (1e-3..1e7).contains(&value.abs());
-        let plain = plain(short) && (!scale.logarithmic || plain(scale.low));
-        (value, if plain { format!("{short}") } else { format!("{short:e}") })
+        (value, close.next().filter(|short| short.is_finite()).unwrap_or(value) + 0.0)
     };
-    scale.ticks().into_iter().map(label).collect()
+    let ticks: Vec<_> = scale.ticks().into_iter().map(shortened).collect();
+    let plain = ticks.iter().all(|&(_, short)| short == 0.0 || (1e-3..1e7).contains(&short.abs()));
+    let label = |short: f64| if plain || short == 0.0 { format!("{short}") } else { format!("{short:e}") };
+    ticks.into_iter().map(|(value, short)| (value, label(short))).collect()
 }
 
 /// About how wide a text is. Letters beyond the alphabets of Europe may be square.

@@ -32,7 +32,8 @@ pub(super) struct Painter<'a> {
 impl<'a> Painter<'a> {
     pub fn new(drawings: &[&Drawing], style: &'a Style) -> io::Result<Self> {
         let invalid = |message: String| io::Error::new(ErrorKind::InvalidInput, message);
-        let first = drawings.first().ok_or_else(|| invalid("there is nothing to draw".into()))?;
+        let widest = drawings.iter().max_by_key(|drawing| drawing.dim());
+        let widest = widest.ok_or_else(|| invalid("there is nothing to draw".into()))?;
         if !style.view.iter().all(|angle| angle.is_finite()) {
             return Err(invalid("the angles of the view must be finite".into()));
         }
@@ -49,8 +50,8 @@ impl<'a> Painter<'a> {
             legend = Some((name.as_str(), scale));
         }
         let bounds = Bounds::of(drawings.iter().flat_map(|drawing| drawing.points.iter().copied()));
-        let camera = Camera::new(bounds, first.dim(), style.view);
-        Ok(Self { page: Page::new(camera, &first.axes, style, legend), style, legend })
+        let camera = Camera::new(bounds, widest.dim(), style.view);
+        Ok(Self { page: Page::new(camera, &widest.axes, style, legend), style, legend })
     }
 
     pub fn write(&self, out: &mut dyn Write, drawing: &Drawing) -> io::Result<()> {
@@ -92,7 +93,8 @@ impl<'a> Painter<'a> {
         let outline = path(&ring);
         if drawing.rank == 1 {
             let width = width * if drawing.kind == Kind::Cells { 8.0 } else { 1.0 };
-            return writeln!(out, r#"<path stroke="{colour}" stroke-width="{width}" d="{outline}"/>"#);
+            let stroke = format!(r#"stroke="{colour}" stroke-width="{width}" stroke-linecap="butt""#);
+            return writeln!(out, r#"<path {stroke} d="{outline}"/>"#);
         }
         if drawing.dim() == 3 {
             colour = colour.mixed(Rgb::INK, self.page.camera.shadow(face.normal));

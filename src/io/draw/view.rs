@@ -52,8 +52,8 @@ impl Camera {
 
     /// How dark a face with this normal is, from 0 to 1, under a light above the viewer's left shoulder.
     pub fn shadow(&self, normal: Vector) -> f64 {
-        let light = unit(vector(|axis| self.eye[axis] + 0.9 * self.up[axis] - 0.55 * self.right[axis]));
-        0.6 * (0.9 - dot(normal, light)).clamp(0.0, 1.0)
+        let light = unit(vector(|axis| self.eye[axis] + 0.7 * self.up[axis] - 0.45 * self.right[axis]));
+        0.5 * (0.85 - dot(normal, light)).clamp(0.0, 1.0)
     }
 
     /// The pieces that a cutaway leaves. It takes or leaves each cell whole.
