@@ -1,4 +1,4 @@
-use powercell::{Domain, Error, Hyperplane, Sites, Slice};
+use powercell::{Density, Domain, Error, Hyperplane, Sites, Slice};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -154,6 +154,15 @@ fn a_surface_is_cut_into_curves_unless_some_of_it_lies_in_the_plane() {
     assert_close(total(&across), 1.0 + 0.5_f64.sqrt());
     assert_close(total(&through_edge), 1.0 + 0.5_f64.sqrt() + 1.5_f64.sqrt());
     assert_close(total(&base), 0.5);
+}
+
+#[test]
+fn the_masses_of_the_pieces_sum_to_the_integral_over_the_section() {
+    for (dim, integral) in [(2, 0.25), (3, 0.125), (4, 0.0625), (5, 0.03125)] {
+        let slice = in_cube(&random_sites(dim, 20, 6)).slice(&[Hyperplane::at(0, 0.5)]).unwrap();
+        let masses = slice.masses(&Density::polynomial([(1.0, vec![1; dim])])).unwrap();
+        assert_close(masses.iter().sum(), integral);
+    }
 }
 
 #[test]
