@@ -12,6 +12,7 @@ pub(crate) mod lifted;
 mod merge;
 mod order;
 mod polytope;
+mod polytope_mesh;
 mod span;
 mod triangulation;
 mod verify;

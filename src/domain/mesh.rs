@@ -20,6 +20,8 @@ pub(crate) struct Mesh {
     simplices: Vec<u32>,
     /// The index that the user knows each simplex by.
     sources: Vec<u32>,
+    /// Whether that is the index of a polytope that several simplices make up.
+    grouped: bool,
     /// The sides that coincide form a ring, and this is the next of each. A side on the boundary is alone.
     rings: Vec<u32>,
     /// In units.
@@ -63,12 +65,18 @@ impl Mesh {
         let rings = rings(&simplices, corners);
         Ok((
             bounds,
-            Self { dim, corners, vertices: vertices.to_vec(), simplices, sources, rings, boxes, flat },
+            Self { dim, corners, vertices: vertices.to_vec(), simplices, sources, grouped: false, rings, boxes, flat },
         ))
     }
 
     pub fn len(&self) -> usize {
         self.sources.len()
+    }
+
+    /// The same mesh, known to the user by the polytope that each simplex is a part of.
+    pub fn group(self, polytopes: &[u32], flat: Vec<usize>) -> Self {
+        let sources = self.sources.iter().map(|&simplex| polytopes[simplex as usize]).collect();
+        Self { sources, grouped: true, flat, ..self }
     }
 
     pub fn rank(&self) -> usize {
@@ -97,7 +105,8 @@ impl Mesh {
 
     /// The number that the user knows a side by.
     pub fn wall(&self, simplex: u32, corner: u32) -> u32 {
-        (self.source(simplex) * self.corners) as u32 + corner
+        let source = self.sources[simplex as usize];
+        if self.grouped { source } else { source * self.corners as u32 + corner }
     }
 
     /// The other simplices that have the side opposite a corner, each with its own corner off that side.

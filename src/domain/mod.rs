@@ -119,8 +119,17 @@ impl Domain {
     pub fn from_mesh(dim: usize, vertices: &[f64], corners: usize, simplices: &[usize]) -> Result<Self> {
         check_dim(dim)?;
         check_rows("vertex", dim, vertices)?;
+        Self::from_grouped_mesh(dim, vertices, (corners, simplices), |mesh| mesh)
+    }
+
+    pub(crate) fn from_grouped_mesh(
+        dim: usize,
+        vertices: &[f64],
+        (corners, simplices): (usize, &[usize]),
+        group: impl FnOnce(Mesh) -> Mesh,
+    ) -> Result<Self> {
         let (bounds, mesh) = Mesh::new(dim, vertices, corners, simplices)?;
-        Ok(Self::new(bounds, Region::Mesh(mesh)))
+        Ok(Self::new(bounds, Region::Mesh(group(mesh))))
     }
 
     /// The same box, wrapping along these axes. Other domains cannot wrap.

@@ -1,0 +1,93 @@
+//! The filter's radii against exact positions, on every instruction set.
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::exact::{Dyadic, Row, Sign};
+use crate::testing::{any_double, seeded};
+
+/// Site 0 among rivals, within the simplex x ≥ −8, Σx ≤ 8, seen from the origin.
+struct Rivals(Vec<(Vec<f64>, f64)>);
+
+impl Frame for Rivals {
+    fn owner(&self) -> u32 {
+        0
+    }
+
+    fn unit(&self) -> i32 {
+        0
+    }
+
+    fn row(&self, constraint: Constraint) -> Row {
+        let ((site, weight), dim) = (&self.0[0], self.0[0].0.len());
+        match constraint {
+            Constraint::Wall(0) => Row { normal: vec![Dyadic::ONE; dim], offset: 8.0.into() },
+            Constraint::Wall(wall) => Row::upright(dim, wall as usize - 1, Sign::Negative, 8.0.into()),
+            Constraint::Bisector(Bisector { rival, .. }) => {
+                let (rival, other) = &self.0[rival as usize];
+                let row = Row::bisector(Dyadic::differences(rival, site), &Dyadic::difference(*weight, *other));
+                row.seen_from(&Dyadic::differences(&vec![0.0; dim], site))
+            }
+        }
+    }
+}
+
+fn assert_radii_hold(polytope: &mut Polytope<ANY, ANY>, frame: &Rivals) {
+    for vertex in polytope.vertices().collect::<Vec<_>>() {
+        let (Estimate { position, radius, .. }, exact) = (polytope.estimate(vertex), polytope.point(vertex, frame));
+        let error = |(numerator, value): (&Dyadic, f64)| numerator - &(&Dyadic::from(value) * &exact.denominator);
+        let errors: Vec<_> = exact.numerators.iter().zip(position).map(error).collect();
+        let bound = &Dyadic::from(radius) * &exact.denominator;
+        assert_eq!((&bound * &bound - &Dyadic::dot(&errors, &errors)).sign(), Sign::Positive);
+    }
+}
+
+/// The bits of the vertices that are left, having checked the radii after every cut.
+fn clip(frame: &Rivals, ties: Ties, simd: Simd) -> Vec<u64> {
+    let ((site, weight), dim) = (&frame.0[0], Dim::<ANY>::new(frame.0[0].0.len()));
+    let start = Start { vertices: Graph::simplex(dim), walls: (0..=dim.get() as u32).collect(), degenerate: false };
+    let mut polytope = Polytope::new(dim, dim, ties, simd, usize::MAX);
+    polytope.reset(&start, |_| Estimate::new(dim, [0.0; ANY], f64::INFINITY));
+    polytope.round_all(frame);
+    for (rival, (position, other)) in (0..).zip(&frame.0).skip(1) {
+        let toward = dim.vector(|axis| position[axis] - site[axis]);
+        let plane = Plane::bisector(dim, toward, &dim.vector(|axis| site[axis]), weight - other);
+        let constraint = Constraint::Bisector(Bisector { rival, image: Image::HOME });
+        if polytope.cut(constraint, &plane, frame).unwrap() == Cut::Emptied {
+            return Vec::new();
+        }
+        assert_radii_hold(&mut polytope, frame);
+    }
+    polytope.vertices().flat_map(|vertex| polytope.estimate(vertex).position.map(f64::to_bits)).collect()
+}
+
+/// Random, nearly tied, and minute configurations.
+fn rivals(dim: usize) -> impl Strategy<Value = Rivals> {
+    let near_grid = || (-2..3, -50..0, -1.0..1.0).prop_map(|(at, size, noise)| f64::from(at) / 3.0 + noise * 2_f64.powi(size));
+    let sites = move |coordinate: BoxedStrategy<f64>, weight: BoxedStrategy<f64>| {
+        prop::collection::vec((prop::collection::vec(coordinate, dim), weight), 2..16).prop_map(Rivals)
+    };
+    prop_oneof![
+        sites((-1.0..1.0).boxed(), (0.0..0.1).boxed()),
+        sites(near_grid().boxed(), Just(0.0).boxed()),
+        sites((-3..4).prop_map(|at| f64::from(at) * 0.1).boxed(), Just(0.0).boxed()),
+        sites(any_double().prop_map(|value| value % 2.0).boxed(), any_double().prop_map(|value| value % 0.1).boxed()),
+    ]
+}
+
+impl std::fmt::Debug for Rivals {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn every_radius_holds_its_vertex_on_every_instruction_set(rivals in (1..5_usize).prop_flat_map(rivals), keep: bool) {
+        let ties = if keep { Ties::Keep } else { Ties::Break };
+        let results: Vec<_> = Simd::available().map(|simd| clip(&rivals, ties, simd)).collect();
+        prop_assert!(results.iter().all(|result| *result == results[0]));
+    }
+}
