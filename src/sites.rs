@@ -115,12 +115,22 @@ pub(crate) fn repeats<I: IntoIterator<Item = f64>>(
         values(row as usize).into_iter().for_each(|value| hasher.write_u64((value + 0.0).to_bits()));
         hasher.finish()
     };
-    let mut firsts = HashTable::with_capacity(rows);
+    // Most rows are alone in a bit set small enough for the cache, and need no place in the table.
+    let bits = (8 * rows).next_power_of_two();
+    let place = |row: u32| (hash(&row) >> 24) as usize & (bits - 1);
+    let mut marks = vec![[0_u32; 2]; bits.div_ceil(32)];
+    for at in (0..rows as u32).map(place) {
+        let [seen, shared] = &mut marks[at / 32];
+        (*seen, *shared) = (*seen | 1 << (at % 32), *shared | *seen & 1 << (at % 32));
+    }
+    let is_shared = |&row: &u32| marks[place(row) / 32][1] >> (place(row) % 32) & 1 == 1;
+    let suspects: Vec<u32> = (0..rows as u32).filter(is_shared).collect();
+    let mut firsts = HashTable::with_capacity(suspects.len());
     let first_of = |row: u32| {
         let entry = firsts.entry(hash(&row), |&first| equal(first as usize, row as usize), hash);
         (row, *entry.or_insert(row).get())
     };
-    (0..rows as u32).map(first_of).filter(|(row, first)| row != first).collect()
+    suspects.into_iter().map(first_of).filter(|(row, first)| row != first).collect()
 }
 
 pub(crate) fn check_dim(dim: usize) -> Result<()> {

@@ -24,12 +24,18 @@ impl Domain {
     /// assert_eq!(area.to_string(), "3/2");
     /// # Ok::<(), powercell::Error>(())
     /// ```
-    pub fn from_polytopes(dim: usize, vertices: &[f64], rank: usize, polytopes: impl IntoIterator<Item: AsRef<[usize]>>) -> Result<Self> {
+    pub fn from_polytopes(
+        dim: usize,
+        vertices: &[f64],
+        rank: usize,
+        polytopes: impl IntoIterator<Item: AsRef<[usize]>>,
+    ) -> Result<Self> {
         check_dim(dim)?;
         check_rows("vertex", dim, vertices)?;
         check_equal("the dimension of the polytopes", rank.clamp(1, dim), rank)?;
         let polytopes: Vec<_> = polytopes.into_iter().map(|corners| corners.as_ref().to_vec()).collect();
-        let split: Vec<_> = polytopes.into_par_iter().map(|corners| triangulate(dim, vertices, rank, corners)).collect();
+        let split: Vec<_> =
+            polytopes.into_par_iter().map(|corners| triangulate(dim, vertices, rank, corners)).collect();
         let (mut simplices, mut owners, mut flat) = (Vec::new(), Vec::new(), Vec::new());
         for (polytope, corners) in split.into_iter().enumerate() {
             let corners = corners?;
@@ -52,7 +58,8 @@ fn triangulate(dim: usize, vertices: &[f64], rank: usize, mut corners: Vec<usize
     // Ordering by position, not by index, also serves polytopes that each have their own copies of the vertices.
     let position = |corner: usize| &vertices[corner * dim..][..dim];
     corners.sort_by(|&a, &b| position(a).partial_cmp(position(b)).expect("a vertex is finite"));
-    let triangulation = Triangulation::new(&Sites::from_rows(corners.iter().map(|&corner| position(corner)))?)?;
+    let triangulation =
+        Triangulation::new(&Sites::from_rows(corners.iter().map(|&corner| position(corner)))?)?;
     check_equal("the dimension that a polytope's vertices span", rank, triangulation.rank().max(rank))?;
     let simplices = triangulation.simplices().filter(|_| triangulation.rank() == rank);
     Ok(simplices.flatten().map(|&corner| corners[corner as usize]).collect())

@@ -16,6 +16,7 @@ mod slice;
 mod slope;
 mod tiling;
 mod tree;
+mod vicinity;
 
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
@@ -218,12 +219,14 @@ mod tests {
 
     #[test]
     fn every_instruction_set_gives_the_same_bits() {
-        let values = |count: u32| (1..=count).map(|at| (f64::from(at).sqrt() * 1e3).fract()).collect::<Vec<_>>();
+        let values =
+            |count: u32| (1..=count).map(|at| (f64::from(at).sqrt() * 1e3).fract()).collect::<Vec<_>>();
         let weights: Vec<_> = values(300).iter().map(|value| value / 100.0).collect();
         let sites = Sites::new(3, values(900)).unwrap().with_weights(weights).unwrap();
         let tetrahedron = Domain::from_mesh(3, &values(12), 4, &[0, 1, 2, 3]).unwrap();
         for domain in [Domain::unit_cube(3).unwrap().periodic([1]).unwrap(), tetrahedron] {
-            let volumes = |simd| Diagram { simd, ..Diagram::new(&sites, &domain).unwrap() }.map(|cell| cell.volume());
+            let volumes =
+                |simd| Diagram { simd, ..Diagram::new(&sites, &domain).unwrap() }.map(|cell| cell.volume());
             Simd::available().for_each(|simd| assert_eq!(volumes(simd), volumes(Simd::Portable)));
         }
     }

@@ -40,21 +40,32 @@ impl Diagram {
         let work = |_| {
             let (mut clipper, mut buffers, mut scratch, mut results) =
                 (clipper(self, ties), Buffers::default(), init(), Vec::new());
+            let mut batch_sites = Vec::new();
             let batches =
                 std::iter::repeat_with(|| next.fetch_add(batch, Relaxed)).take_while(|&first| first < count);
             let outcome = batches.map(|first| first..count.min(first + batch)).try_for_each(|range| {
-                results.clear();
                 results.resize_with(range.len() * width, T::default);
-                for (index, at) in range.clone().enumerate() {
-                    let site = sites.map_or_else(|| row_at(at), |sites| sites[row_at(at)]);
+                // Reading a whole batch's scattered entries first lets their cache misses overlap.
+                batch_sites.clear();
+                batch_sites.extend(
+                    range.clone().map(|at| sites.map_or_else(|| row_at(at), |sites| sites[row_at(at)])),
+                );
+                let touch = |&site: &usize| {
+                    self.sites().position(site).iter().sum::<f64>() + f64::from(self.slots[site])
+                };
+                std::hint::black_box(batch_sites.iter().map(touch).sum::<f64>());
+                for ((index, at), &site) in range.clone().enumerate().zip(&batch_sites) {
                     let cell = Cell::new(self, site, &mut *clipper, &mut buffers);
                     cell.and_then(|cell| job(&mut scratch, &cell, &mut results[index * width..][..width]))
                         .map_err(|error| (at, error))?;
                 }
                 let mut table = table.lock().unwrap_or_else(PoisonError::into_inner);
-                for (index, at) in range.enumerate() {
+                let mut values = results.drain(..);
+                for at in range {
                     table[row_at(at) * width..][..width]
-                        .swap_with_slice(&mut results[index * width..][..width]);
+                        .iter_mut()
+                        .zip(&mut values)
+                        .for_each(|(to, from)| *to = from);
                 }
                 Ok(())
             });

@@ -85,6 +85,7 @@ impl<'a, const D: usize> Owner<'a, D> {
             high: dim.vector(|axis| extent.high[axis] - self.from_origin[axis] + give),
             center,
             radius: extent.radius + give + length_bound(0.0),
+            reach: extent.reach + dim.size(&self.from_origin) + give,
         };
         // The tree's clamped coordinates stand in for wild rivals only at points within the clamp.
         let tame = size + dim.size(&self.position) < WILD;
@@ -97,9 +98,8 @@ impl<'a, const D: usize> Owner<'a, D> {
     /// A squared distance beyond which not even the heaviest site reaches the zone: the security radius.
     #[inline(always)]
     pub fn horizon(&self, Zone { around, allowance }: &Zone<D>) -> f64 {
-        let farthest = length_bound(self.dim.dot(&around.center, &around.center)) + around.radius;
         let handicap = (self.tree.heaviest - self.weight) * self.tree.scale * self.tree.scale;
-        let distance = farthest + length_bound(farthest * farthest + handicap + allowance);
+        let distance = around.reach + length_bound(around.reach * around.reach + handicap + allowance);
         (distance * distance * (1.0 + SLACK)).min(f64::MAX)
     }
 

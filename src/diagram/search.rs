@@ -6,6 +6,7 @@
 //! threads never change a bit.
 
 use super::reach::{Owner, Zone};
+use super::vicinity::Vicinity;
 use crate::polytope::{Estimate, Extent, Image, Isa, LANES, Pack, Simd, ones, vectorize};
 use crate::spatial::Walk;
 
@@ -48,6 +49,7 @@ pub(super) struct Search<const D: usize> {
     images: Vec<(u32, Image)>,
     /// A zone around each vertex, for cells that one box and one ball fit badly.
     corners: Vec<Zone<D>>,
+    vicinity: Vicinity,
     walk: Walk,
     simd: Simd,
 }
@@ -60,9 +62,55 @@ struct Query<'a, const D: usize> {
     wrapping: u32,
 }
 
+impl<const D: usize> Query<'_, D> {
+    /// The sites of a leaf that lie in the shell and may reach the zone. Their squared distances go to `out`.
+    #[inline(always)]
+    fn test<I: Isa>(&self, isa: I, leaf: usize, shell: &Shell, out: &mut Pack) -> u8 {
+        let &Self { owner, zone, .. } = self;
+        let packs = owner.tree.leaf(owner.dim, leaf);
+        let (mut offsets, mut squares) = ([isa.splat(0.0); D], isa.splat(0.0));
+        for axis in owner.dim.range() {
+            offsets[axis] = isa.load(&packs[axis]) - owner.position[axis];
+            squares = squares + offsets[axis] * offsets[axis];
+        }
+        let mut lanes = !squares.above(isa.splat(shell.outer));
+        if let Some(zone) = zone {
+            lanes &= squares.above(isa.splat(shell.inner));
+            lanes &= owner.sites_reaching(isa, zone, (&offsets, squares), owner.tree.weights.get(leaf));
+        }
+        *out = squares.pack();
+        lanes & !(u8::from(leaf == owner.slot / LANES) << (owner.slot % LANES))
+    }
+}
+
+/// Sorts distinct keys. A few are each placed by counting the smaller ones, which has no branch to mispredict.
+#[inline(always)]
+fn sort(keys: &mut [Key]) {
+    #[inline(always)]
+    fn by_counting<const N: usize>(keys: &mut [Key]) {
+        let mut given = [i64::MAX; N];
+        given.iter_mut().zip(&*keys).for_each(|(given, key)| *given = key.0 as i64);
+        for &key in &given[..keys.len()] {
+            keys[given.iter().map(|&other| usize::from(other < key)).sum::<usize>()] = Key(key as u64);
+        }
+    }
+    match keys.len() {
+        ..=16 => by_counting::<16>(keys),
+        17..=48 => by_counting::<48>(keys),
+        _ => keys.sort_unstable(),
+    }
+}
+
 impl<const D: usize> Search<D> {
     pub fn new(simd: Simd) -> Self {
-        Self { keys: Vec::new(), images: Vec::new(), corners: Vec::new(), walk: Walk::default(), simd }
+        Self {
+            keys: Vec::new(),
+            images: Vec::new(),
+            corners: Vec::new(),
+            vicinity: Vicinity::default(),
+            walk: Walk::default(),
+            simd,
+        }
     }
 
     /// The slot and image that a key of the last shell stands for.
@@ -87,7 +135,7 @@ impl<const D: usize> Search<D> {
     }
 
     /// A search that has no first shell.
-    pub const UNSTARTED: Shell = Shell { inner: -1.0, outer: -1.0, quota: 4, number: 0, is_last: false };
+    pub const UNSTARTED: Shell = Shell { inner: -1.0, outer: -1.0, quota: 4, number: 1, is_last: false };
 
     /// Gathers the next shell for a polytope, and tells whether there is one.
     #[inline(always)]
@@ -125,8 +173,37 @@ impl<const D: usize> Search<D> {
         let wrapping = ones(domain.periodic_axes().into()).filter(crosses).map(|axis| 1 << axis).sum();
         self.keys.clear();
         self.images.clear();
-        vectorize!(self.simd, |isa| self.descend(isa, &Query { owner, zone, wrapping }, shell));
-        self.keys.sort_unstable();
+        let query = Query { owner, zone, wrapping };
+        vectorize!(self.simd, |isa| {
+            if shell.number == 0 {
+                self.vicinity.surround(isa, owner, &mut self.walk);
+            }
+            if shell.number <= 1 && wrapping == 0 && shell.outer <= self.vicinity.square {
+                self.scan(isa, &query, shell);
+            } else {
+                self.descend(isa, &query, shell);
+            }
+            sort(&mut self.keys);
+        });
+    }
+
+    /// Gathers a shell from the vicinity. Branches would be coin tosses, so eight leaves go by without one.
+    #[inline(always)]
+    fn scan<I: Isa>(&mut self, isa: I, query: &Query<D>, shell: &mut Shell) {
+        let mut squares = [Pack::default(); LANES];
+        for leaves in self.vicinity.leaves.chunks(LANES) {
+            let mut found = 0;
+            for (at, (&leaf, squares)) in leaves.iter().zip(&mut squares).enumerate() {
+                found |= u64::from(query.test(isa, leaf as usize, shell, squares)) << (at * LANES);
+            }
+            for (at, lane) in ones(found).map(|bit| (bit / LANES, bit % LANES)) {
+                self.keys
+                    .push(Key::new(squares[at % LANES].0[lane], leaves[at] * LANES as u32 + lane as u32));
+            }
+        }
+        if self.keys.len() > 2 * shell.quota {
+            self.shrink(shell);
+        }
     }
 
     #[inline(always)]
@@ -170,20 +247,9 @@ impl<const D: usize> Search<D> {
 
     /// Adds the sites of a leaf that lie in the shell and may reach the zone.
     #[inline(always)]
-    fn collect<I: Isa>(&mut self, isa: I, &Query { owner, zone, .. }: &Query<D>, leaf: usize, shell: &Shell) {
-        let packs = owner.tree.leaf(owner.dim, leaf);
-        let (mut offsets, mut squares) = ([isa.splat(0.0); D], isa.splat(0.0));
-        for axis in owner.dim.range() {
-            offsets[axis] = isa.load(&packs[axis]) - owner.position[axis];
-            squares = squares + offsets[axis] * offsets[axis];
-        }
-        let mut lanes = squares.above(isa.splat(shell.inner)) & !squares.above(isa.splat(shell.outer));
-        if let Some(zone) = zone {
-            lanes &= owner.sites_reaching(isa, zone, (&offsets, squares), owner.tree.weights.get(leaf));
-        }
-        lanes &= !(u8::from(leaf == owner.slot / LANES) << (owner.slot % LANES));
-        let squares = squares.pack();
-        for lane in ones(lanes.into()) {
+    fn collect<I: Isa>(&mut self, isa: I, query: &Query<D>, leaf: usize, shell: &Shell) {
+        let mut squares = Pack::default();
+        for lane in ones(query.test(isa, leaf, shell, &mut squares).into()) {
             self.keys.push(Key::new(squares.0[lane % LANES], (leaf * LANES + lane) as u32));
         }
     }

@@ -28,11 +28,9 @@ impl Convex {
             let half = Dyadic::difference(bounds.high[axis], bounds.low[axis]).scaled(-1);
             let given = [bounds.low[axis].into(), bounds.high[axis].into()];
             let [low, high] = if periodic >> axis & 1 == 1 { [-half.clone(), half] } else { given };
-            ends.push([&low, &high].map(|end| {
-                let leading = end.rounded();
-                let rest = (end - &leading.into()).rounded();
-                (leading.scaled(-bounds.unit).to_f64(), rest.scaled(-bounds.unit).to_f64())
-            }));
+            let in_units =
+                |end: &Dyadic| end.rounded_twice().map(|part| part.scaled(-bounds.unit).to_f64()).into();
+            ends.push([in_units(&low), in_units(&high)]);
             rows.push(Row::upright(dim, axis, Sign::Negative, -low));
             rows.push(Row::upright(dim, axis, Sign::Positive, high));
         }

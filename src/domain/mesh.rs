@@ -65,7 +65,17 @@ impl Mesh {
         let rings = rings(&simplices, corners);
         Ok((
             bounds,
-            Self { dim, corners, vertices: vertices.to_vec(), simplices, sources, grouped: false, rings, boxes, flat },
+            Self {
+                dim,
+                corners,
+                vertices: vertices.to_vec(),
+                simplices,
+                sources,
+                grouped: false,
+                rings,
+                boxes,
+                flat,
+            },
         ))
     }
 

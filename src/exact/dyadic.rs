@@ -43,7 +43,7 @@ impl Dyadic {
     }
 
     fn from_big(mantissa: Integer, exponent: i32) -> Self {
-        let short = (big::bits(&mantissa) <= SMALL_BITS).then(|| big::to_i128(&mantissa)).flatten();
+        let short = big::to_i128(&mantissa).filter(|&small| bits(small) <= SMALL_BITS);
         Self { mantissa: short.map_or(Big(mantissa), Small), exponent }
     }
 
@@ -157,18 +157,35 @@ impl Dyadic {
         }
     }
 
+    /// The number as the sum of two, to within one part in 2¹⁰⁵.
+    pub fn rounded_twice(&self) -> [Wide; 2] {
+        let leading = self.rounded();
+        [leading, (self - &leading.into()).rounded()]
+    }
+
     /// The dot product, over the length of the shorter side.
     pub fn dot<'a>(
         left: impl IntoIterator<Item = &'a Self>,
         right: impl IntoIterator<Item = &'a Self>,
     ) -> Self {
-        left.into_iter().zip(right).map(|(a, b)| a * b).sum()
+        let mut sum = Self::ZERO;
+        for (a, b) in left.into_iter().zip(right).filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
+            sum = if sum.is_zero() { a * b } else { sum + &(a * b) };
+        }
+        sum
     }
 
     /// `a − b`, exactly.
     #[inline]
     pub fn difference(a: f64, b: f64) -> Self {
-        if a == b { Self::ZERO } else { (Self::from(a) - &Self::from(b)).trimmed() }
+        // Knuth's two-sum tells whether the difference of the doubles is exact, as it is between near neighbors.
+        let rounded = a - b;
+        let taken = rounded - a;
+        if (a - (rounded - taken)) - (b + taken) == 0.0 {
+            rounded.into()
+        } else {
+            (Self::from(a) - &Self::from(b)).trimmed()
+        }
     }
 
     /// `self ± other`, reusing the buffer of `self`.
@@ -224,7 +241,11 @@ impl From<f64> for Dyadic {
     fn from(value: f64) -> Self {
         debug_assert!(value.is_finite());
         let (mantissa, exponent, sign) = num_traits::Float::integer_decode(value);
-        Self::small(i128::from(mantissa as i64 * i64::from(sign)), exponent.into()).trimmed()
+        let zeros = mantissa.trailing_zeros() % 64;
+        Self::small(
+            i128::from((mantissa >> zeros) as i64 * i64::from(sign)),
+            i32::from(exponent) + zeros as i32,
+        )
     }
 }
 

@@ -23,6 +23,12 @@ impl Row {
         Self { offset: self.offset - &Dyadic::dot(&self.normal, origin), ..self }
     }
 
+    /// The binary exponent of the normal's largest entry.
+    pub fn log_size(&self) -> i32 {
+        let entries = self.normal.iter().filter(|entry| !entry.is_zero());
+        entries.map(|entry| entry.rounded().parts().1).max().unwrap_or(0)
+    }
+
     /// The rows' entries end to end, as [`Point::solve`] takes them.
     pub fn system<'a>(rows: impl ExactSizeIterator<Item = &'a Self>) -> Vec<Dyadic> {
         let mut system = Vec::with_capacity(rows.len() * (rows.len() + 1));

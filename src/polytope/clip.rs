@@ -53,7 +53,7 @@ pub(crate) struct Polytope<const D: usize, const K: usize> {
     /// Whether some vertices may coincide.
     pub(super) degenerate: bool,
     pub(super) ties: Ties,
-    pub(super) known: Known,
+    pub(super) known: Known<D>,
     pub(super) removed: Vec<VertexId>,
     pub statistics: Statistics,
     simd: Simd,

@@ -34,6 +34,16 @@ pub(crate) fn length_bound(square: f64) -> f64 {
     (square + TINY).sqrt() * (1.0 + SLACK)
 }
 
+/// An upper bound on a vector's length. In few dimensions the 1-norm is near enough, and needs no root.
+#[inline(always)]
+fn norm_bound<const D: usize>(dim: Dim<D>, vector: &[f64; D]) -> f64 {
+    if dim.get() <= 3 {
+        dim.size(vector) * (1.0 + SLACK) + power_of_two(-500)
+    } else {
+        length_bound(dim.dot(vector, vector))
+    }
+}
+
 /// The constraint a·x ≤ b, rounded.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plane<const D: usize> {
@@ -86,7 +96,7 @@ impl<const D: usize> Plane<D> {
     #[inline(always)]
     pub fn bisector(dim: Dim<D>, toward: [f64; D], site: &[f64; D], advantage: f64) -> Self {
         let square = dim.dot(&toward, &toward);
-        let norm = length_bound(square);
+        let norm = norm_bound(dim, &toward);
         let offset = 0.5 * (square + advantage) + dim.dot(&toward, site);
         let terms = 0.5 * (square + advantage.abs()) + norm * dim.size(site);
         Self { normal: toward, offset, norm, error: (margin(dim) + 4.0 * ROUNDOFF) * terms + 2.0 * TINY }
@@ -94,8 +104,7 @@ impl<const D: usize> Plane<D> {
 
     /// An exact constraint, rounded, for positions in units of 2^`unit`.
     pub fn rounded(dim: Dim<D>, row: &Row, unit: i32) -> Self {
-        let entries = row.normal.iter().filter(|entry| !entry.is_zero());
-        let size = entries.map(|entry| entry.rounded().parts().1).max().unwrap_or(0);
+        let size = row.log_size();
         let normal = dim.vector(|axis| row.normal[axis].rounded().scaled(-size).to_f64());
         let offset = row.offset.rounded().scaled(-size - unit).to_f64();
         let error = 4.0 * ROUNDOFF * offset.abs() + 2.0 * TINY;
@@ -152,7 +161,7 @@ impl<const D: usize> Estimate<D> {
         let blend = |at_inside: f64, at_outside: f64| rest * at_inside + t * at_outside;
 
         let edge = dim.difference(&outside.position, &inside.position);
-        let length = length_bound(dim.dot(&edge, &edge));
+        let length = norm_bound(dim, &edge);
         let position = dim.vector(|axis| blend(inside.position[axis], outside.position[axis]));
         let rounding = 6.0 * ROUNDOFF * blend(dim.size(&inside.position), dim.size(&outside.position));
         let slide = blend(below.error, above.error) * per_gap * (length + inside.radius + outside.radius);

@@ -13,6 +13,7 @@ mod link;
 pub(crate) mod measure;
 mod positions;
 mod pyramids;
+mod refine;
 mod settle;
 mod simd;
 #[cfg(test)]

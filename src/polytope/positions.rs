@@ -20,13 +20,15 @@ pub(crate) struct Extent<const D: usize> {
     pub high: [f64; D],
     pub center: [f64; D],
     pub radius: f64,
+    /// The radius of another such ball, around the origin.
+    pub reach: f64,
 }
 
 impl<const D: usize> Extent<D> {
     #[inline(always)]
     pub fn around(dim: Dim<D>, &Estimate { position, radius, .. }: &Estimate<D>) -> Self {
         let [low, high] = [-radius, radius].map(|step| dim.vector(|axis| position[axis] + step));
-        Self { low, high, center: position, radius }
+        Self { low, high, center: position, radius, reach: (dim.size(&position) + radius) * (1.0 + SLACK) }
     }
 }
 
@@ -114,12 +116,14 @@ impl<const D: usize> Positions<D> {
             high = dim.vector(|axis| if position[axis] > high[axis] { position[axis] } else { high[axis] });
         });
         let center = dim.vector(|axis| 0.5 * (low[axis] + high[axis]));
-        let (mut square, mut radii) = (0.0, 0.0);
+        let (mut square, mut farthest, mut radii) = (0.0, 0.0, 0.0);
         live.iter().for_each(|vertex| {
             let Estimate { position, radius, .. } = self.get(vertex);
             let offset = dim.difference(&position, &center);
             let distance = dim.dot(&offset, &offset);
             square = if distance > square { distance } else { square };
+            let distance = dim.dot(&position, &position);
+            farthest = if distance > farthest { distance } else { farthest };
             radii += radius;
         });
         Extent {
@@ -127,6 +131,7 @@ impl<const D: usize> Positions<D> {
             high: dim.vector(|axis| high[axis] + radii),
             center,
             radius: (length_bound(square) + radii) * (1.0 + SLACK),
+            reach: (length_bound(farthest) + radii) * (1.0 + SLACK),
         }
     }
 }

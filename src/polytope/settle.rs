@@ -1,9 +1,10 @@
 //! The slow path of a cut: the stages after the float filter, and what they remember.
 //!
-//! An undecided vertex is first solved for in floats, which shrinks its radius. If it is still undecided it
-//! is solved for exactly, once; each later test of it is one dot product.
+//! An undecided vertex is first solved for in floats, which shrinks its radius, and then in twice their precision. If it
+//! is still undecided it is solved for exactly, once; each later test of it is one dot product.
 
 use super::bits::VertexSet;
+use super::refine::{FinePlane, Refined};
 use super::{Crossing, Cut, Estimate, Frame, Label, Plane, Polytope, Ties, VertexId};
 use crate::exact::{Point, Row, Sign, Tie};
 
@@ -13,16 +14,22 @@ enum Knowledge {
     #[default]
     Interpolated,
     Solved,
+    /// The index of its refined position.
+    Refined(u32),
     /// The index of its exact point. Vertices that coincide may share one.
     Exact(u32),
 }
 
 /// The exact rows and points worked out so far. It stays empty while the filter decides everything.
 #[derive(Default)]
-pub(super) struct Known {
+pub(super) struct Known<const D: usize> {
     vertices: Vec<Knowledge>,
     rows: Vec<Option<Row>>,
     points: Vec<Point>,
+    fine_planes: Vec<Option<FinePlane<D>>>,
+    refined: Vec<Refined<D>>,
+    /// Whether the last exact sign was zero. Ties come in crowds, and more precision decides none of them.
+    after_tie: bool,
     /// The vertices on the plane last settled.
     tied: VertexSet,
 }
@@ -35,7 +42,7 @@ fn entry<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
     &mut list[index]
 }
 
-impl Known {
+impl<const D: usize> Known<D> {
     #[inline(always)]
     pub fn in_use(&self) -> bool {
         !self.vertices.is_empty()
@@ -46,6 +53,9 @@ impl Known {
         self.vertices.clear();
         self.rows.clear();
         self.points.clear();
+        self.fine_planes.clear();
+        self.refined.clear();
+        self.after_tie = false;
     }
 
     fn of(&mut self, vertex: VertexId) -> &mut Knowledge {
@@ -164,6 +174,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         } else {
             self.cuts.pop();
             self.known.rows.truncate(label.index());
+            self.known.fine_planes.truncate(label.index());
             Cut::Missed
         }
     }
@@ -175,18 +186,58 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
             return sign;
         }
         self.statistics.filtered -= 1;
-        if *self.known.of(vertex) == Knowledge::Interpolated {
-            self.solve(vertex, frame);
-        }
-        let side = plane.side(self.dim, &self.estimate(vertex));
-        let sign = side.sign().inspect(|_| self.statistics.adaptive += 1).unwrap_or_else(|| {
+        let adaptive =
+            if self.known.after_tie { None } else { self.adaptive_side(vertex, label, plane, frame) };
+        let sign = adaptive.inspect(|_| self.statistics.adaptive += 1).unwrap_or_else(|| {
             let index = self.point_index(vertex, frame);
             self.row(label, frame);
             self.known.row(label).side(&self.known.points[index], &mut self.statistics)
         });
+        self.known.after_tie = sign == Sign::Zero;
+        let side = plane.side(self.dim, &self.estimate(vertex));
         *self.positions.side(vertex) =
             if side.value * f64::from(sign as i8) > 0.0 { side.value } else { 0.0 };
         sign
+    }
+
+    fn adaptive_side(
+        &mut self,
+        vertex: VertexId,
+        label: Label,
+        plane: &Plane<D>,
+        frame: &dyn Frame,
+    ) -> Option<Sign> {
+        if *self.known.of(vertex) == Knowledge::Interpolated {
+            self.solve(vertex, frame);
+        }
+        plane.side(self.dim, &self.estimate(vertex)).sign().or_else(|| {
+            let Refined { near, rest } = self.refined(vertex, frame)?;
+            self.plane_from(label, &near, frame).side(self.dim, &rest).sign()
+        })
+    }
+
+    /// A vertex in twice the precision, unless it is known exactly, or lies in a chart, or is too ill-conditioned.
+    fn refined(&mut self, vertex: VertexId, frame: &dyn Frame) -> Option<Refined<D>> {
+        match *self.known.of(vertex) {
+            Knowledge::Refined(index) => return Some(self.known.refined[index as usize]),
+            Knowledge::Solved if frame.chart().is_none() => {}
+            _ => return None,
+        }
+        let (near, mut planes) = (self.estimate(vertex).position, [Plane::UNKNOWN; D]);
+        for slot in self.dim.range() {
+            planes[slot] = self.plane_from(self.graph[vertex].labels[slot], &near, frame);
+        }
+        self.known.refined.push(Refined { near, rest: Estimate::solve(self.dim, &planes)? });
+        *self.known.of(vertex) = Knowledge::Refined(self.known.refined.len() as u32 - 1);
+        self.known.refined.last().copied()
+    }
+
+    fn plane_from(&mut self, label: Label, origin: &[f64; D], frame: &dyn Frame) -> Plane<D> {
+        if let Some(Some(plane)) = self.known.fine_planes.get(label.index()) {
+            return plane.seen_from(self.dim, origin);
+        }
+        let plane = FinePlane::new(self.dim, self.row(label, frame), frame.unit());
+        entry(&mut self.known.fine_planes, label.index()).insert(plane).seen_from(self.dim, origin)
     }
 
     fn break_tie(&mut self, vertex: VertexId, label: Label, frame: &dyn Frame) -> Sign {

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::exact::{Dyadic, Row, Sign};
+use crate::exact::{Dyadic, Point, Row, Sign};
 use crate::testing::{any_double, seeded};
 
 /// Site 0 among rivals, within the simplex x ≥ −8, Σx ≤ 8, seen from the origin.
@@ -25,17 +25,27 @@ impl Frame for Rivals {
             Constraint::Wall(wall) => Row::upright(dim, wall as usize - 1, Sign::Negative, 8.0.into()),
             Constraint::Bisector(Bisector { rival, .. }) => {
                 let (rival, other) = &self.0[rival as usize];
-                let row = Row::bisector(Dyadic::differences(rival, site), &Dyadic::difference(*weight, *other));
+                let row =
+                    Row::bisector(Dyadic::differences(rival, site), &Dyadic::difference(*weight, *other));
                 row.seen_from(&Dyadic::differences(&vec![0.0; dim], site))
             }
         }
     }
 }
 
-fn assert_radii_hold(polytope: &mut Polytope<ANY, ANY>, frame: &Rivals) {
-    for vertex in polytope.vertices().collect::<Vec<_>>() {
-        let (Estimate { position, radius, .. }, exact) = (polytope.estimate(vertex), polytope.point(vertex, frame));
-        let error = |(numerator, value): (&Dyadic, f64)| numerator - &(&Dyadic::from(value) * &exact.denominator);
+/// Solved apart from the polytope, which would otherwise remember it and skip its adaptive stage.
+fn exact_point(polytope: &Polytope<ANY, ANY>, vertex: VertexId, frame: &Rivals) -> Point {
+    let rows: Vec<_> =
+        polytope.graph().labels(vertex).iter().map(|&label| frame.row(polytope.constraint(label))).collect();
+    Point::solve(rows.len(), Row::system(rows.iter())).unwrap()
+}
+
+fn assert_radii_hold(polytope: &Polytope<ANY, ANY>, frame: &Rivals) {
+    for vertex in polytope.vertices() {
+        let (Estimate { position, radius, .. }, exact) =
+            (polytope.estimate(vertex), exact_point(polytope, vertex, frame));
+        let error =
+            |(numerator, value): (&Dyadic, f64)| numerator - &(&Dyadic::from(value) * &exact.denominator);
         let errors: Vec<_> = exact.numerators.iter().zip(position).map(error).collect();
         let bound = &Dyadic::from(radius) * &exact.denominator;
         assert_eq!((&bound * &bound - &Dyadic::dot(&errors, &errors)).sign(), Sign::Positive);
@@ -45,7 +55,8 @@ fn assert_radii_hold(polytope: &mut Polytope<ANY, ANY>, frame: &Rivals) {
 /// The bits of the vertices that are left, having checked the radii after every cut.
 fn clip(frame: &Rivals, ties: Ties, simd: Simd) -> Vec<u64> {
     let ((site, weight), dim) = (&frame.0[0], Dim::<ANY>::new(frame.0[0].0.len()));
-    let start = Start { vertices: Graph::simplex(dim), walls: (0..=dim.get() as u32).collect(), degenerate: false };
+    let start =
+        Start { vertices: Graph::simplex(dim), walls: (0..=dim.get() as u32).collect(), degenerate: false };
     let mut polytope = Polytope::new(dim, dim, ties, simd, usize::MAX);
     polytope.reset(&start, |_| Estimate::new(dim, [0.0; ANY], f64::INFINITY));
     polytope.round_all(frame);
@@ -56,14 +67,21 @@ fn clip(frame: &Rivals, ties: Ties, simd: Simd) -> Vec<u64> {
         if polytope.cut(constraint, &plane, frame).unwrap() == Cut::Emptied {
             return Vec::new();
         }
-        assert_radii_hold(&mut polytope, frame);
+        assert_radii_hold(&polytope, frame);
+        let row = frame.row(constraint);
+        for vertex in polytope.vertices() {
+            assert_ne!(row.excess(&exact_point(&polytope, vertex, frame)).sign(), Sign::Positive);
+        }
     }
     polytope.vertices().flat_map(|vertex| polytope.estimate(vertex).position.map(f64::to_bits)).collect()
 }
 
 /// Random, nearly tied, and minute configurations.
 fn rivals(dim: usize) -> impl Strategy<Value = Rivals> {
-    let near_grid = || (-2..3, -50..0, -1.0..1.0).prop_map(|(at, size, noise)| f64::from(at) / 3.0 + noise * 2_f64.powi(size));
+    let near_grid = || {
+        (-2..3, -50..0, -1.0..1.0)
+            .prop_map(|(at, size, noise)| f64::from(at) / 3.0 + noise * 2_f64.powi(size))
+    };
     let sites = move |coordinate: BoxedStrategy<f64>, weight: BoxedStrategy<f64>| {
         prop::collection::vec((prop::collection::vec(coordinate, dim), weight), 2..16).prop_map(Rivals)
     };
@@ -71,7 +89,10 @@ fn rivals(dim: usize) -> impl Strategy<Value = Rivals> {
         sites((-1.0..1.0).boxed(), (0.0..0.1).boxed()),
         sites(near_grid().boxed(), Just(0.0).boxed()),
         sites((-3..4).prop_map(|at| f64::from(at) * 0.1).boxed(), Just(0.0).boxed()),
-        sites(any_double().prop_map(|value| value % 2.0).boxed(), any_double().prop_map(|value| value % 0.1).boxed()),
+        sites(
+            any_double().prop_map(|value| value % 2.0).boxed(),
+            any_double().prop_map(|value| value % 0.1).boxed()
+        ),
     ]
 }
 

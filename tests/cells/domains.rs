@@ -66,17 +66,23 @@ fn a_bad_domain_is_refused_with_its_cause() {
 
 #[test]
 fn a_mesh_of_cubes_is_joined_along_their_sides() {
-    let firsts = grid(3, 2).into_iter().map(|at| (9.0 * at[0] + 3.0 * at[1] + at[2]) as usize).collect::<Vec<_>>();
-    let mut cubes: Vec<Vec<usize>> = firsts.iter().map(|first| firsts.iter().map(|step| first + step).collect()).collect();
+    let firsts =
+        grid(3, 2).into_iter().map(|at| (9.0 * at[0] + 3.0 * at[1] + at[2]) as usize).collect::<Vec<_>>();
+    let mut cubes: Vec<Vec<usize>> =
+        firsts.iter().map(|first| firsts.iter().map(|step| first + step).collect()).collect();
     cubes.push(vec![0, 1, 3, 4]);
     let domain = Domain::from_polytopes(3, &grid(3, 3).concat(), 3, &cubes).unwrap();
     assert_eq!(domain.skipped(), [8]);
-    let sites = Sites::new(3, grid(3, 2).concat().iter().map(|value| value + 0.5).collect::<Vec<_>>()).unwrap();
+    let sites =
+        Sites::new(3, grid(3, 2).concat().iter().map(|value| value + 0.5).collect::<Vec<_>>()).unwrap();
     let (meshed, in_box) = (diagram(&sites, &domain), diagram(&sites, &cube(3, 0.0, 2.0)));
     assert_eq!(exact_volumes(&meshed), exact_volumes(&in_box));
     assert_same_neighbors(&neighbors(&meshed), &neighbors(&in_box));
     let outside = meshed.cell(5, |cell| Ok(cell.facets()?[3].clone())).unwrap();
     assert_eq!(outside.neighbor(), Neighbor::Wall(5));
     assert_close(outside.measure().unwrap(), 3.0, 1e-14);
-    assert!(matches!(Domain::from_polytopes(3, &grid(3, 3).concat(), 2, &cubes), Err(Error::Mismatch { .. })));
+    assert!(matches!(
+        Domain::from_polytopes(3, &grid(3, 3).concat(), 2, &cubes),
+        Err(Error::Mismatch { .. })
+    ));
 }

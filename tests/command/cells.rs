@@ -25,13 +25,35 @@ fn every_site_has_its_row_and_every_facet_two() {
 #[test]
 fn every_kind_of_domain_and_weight_is_read() {
     let square = "OFF\n4 2 0\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n3 0 1 2\n3 0 2 3\n";
-    let tables = [("v.txt", "0 0\n1 0\n1 1\n0 1\n"), ("s.txt", "0 1 2\n0 2 3\n0 0 1\n"), ("h.txt", "-1 0 0\n1 0 1\n0 -1 0\n0 1 1\n")];
-    let folder = Folder::with(&[&[PAIR, ("w.txt", "0.25\n0\n"), ("square.off", square)][..], &tables].concat());
-    for domain in ["--box 0:1,0:1", "--box 0:1 --periodic 1", "--halfspaces h.txt", "--mesh square.off", "--mesh v.txt --simplices s.txt"] {
-        assert_eq!(column(&folder.run(&format!("cells pair.csv --weights w.txt --exact {domain}")), 2), ["3/4", "1/4"]);
+    let tables = [
+        ("v.txt", "0 0\n1 0\n1 1\n0 1\n"),
+        ("s.txt", "0 1 2\n0 2 3\n0 0 1\n"),
+        ("h.txt", "-1 0 0\n1 0 1\n0 -1 0\n0 1 1\n"),
+    ];
+    let folder =
+        Folder::with(&[&[PAIR, ("w.txt", "0.25\n0\n"), ("square.off", square)][..], &tables].concat());
+    for domain in [
+        "--box 0:1,0:1",
+        "--box 0:1 --periodic 1",
+        "--halfspaces h.txt",
+        "--mesh square.off",
+        "--mesh v.txt --simplices s.txt",
+    ] {
+        assert_eq!(
+            column(&folder.run(&format!("cells pair.csv --weights w.txt --exact {domain}")), 2),
+            ["3/4", "1/4"]
+        );
     }
-    assert!(folder.call("cells pair.csv --mesh v.txt --simplices s.txt").2.contains("1 flat simplex, the first at s.txt, line 3"));
-    assert_eq!(column(&folder.run("cells pair.csv --columns 0 --radius-column 1 --box -1:1 --exact"), 2), ["3/2", "1/2"]);
+    assert!(
+        folder
+            .call("cells pair.csv --mesh v.txt --simplices s.txt")
+            .2
+            .contains("1 flat simplex, the first at s.txt, line 3")
+    );
+    assert_eq!(
+        column(&folder.run("cells pair.csv --columns 0 --radius-column 1 --box -1:1 --exact"), 2),
+        ["3/2", "1/2"]
+    );
 }
 
 #[test]
@@ -49,7 +71,8 @@ fn npy_holds_the_same_bits_as_csv() {
     folder.run("cells pair.csv --box -0.1:1.3 -o cells.npy");
     let stored = powercell::io::Reader::new().points(folder.path("cells.npy")).unwrap().value.values;
     let csv = folder.run("cells pair.csv --box -0.1:1.3");
-    let printed = csv.lines().skip(1).flat_map(|row| row.split(',').skip(2)).map(|word| word.parse::<f64>().unwrap());
+    let printed =
+        csv.lines().skip(1).flat_map(|row| row.split(',').skip(2)).map(|word| word.parse::<f64>().unwrap());
     assert_eq!(printed.collect::<Vec<_>>(), stored);
 }
 
@@ -83,7 +106,12 @@ fn a_refusal_names_its_cause_and_leaves_files_alone() {
 fn a_closed_pipe_ends_the_command_quietly() {
     let sites: String = (0..20_000).map(|site| format!("{site}.5\n")).collect();
     let folder = Folder::with(&[("sites.txt", &sites)]);
-    let mut child = folder.command("cells sites.txt --box 0:20000").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = folder
+        .command("cells sites.txt --box 0:20000")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());

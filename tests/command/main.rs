@@ -46,6 +46,9 @@ impl Folder {
     #[track_caller]
     fn assert_refused(&self, words: &str, mention: &str) {
         let (status, out, errors) = self.call(words);
-        assert!(status == 2 && out.is_empty() && errors.contains(mention), "{words}: status {status}: {errors}");
+        assert!(
+            status == 2 && out.is_empty() && errors.contains(mention),
+            "{words}: status {status}: {errors}"
+        );
     }
 }
