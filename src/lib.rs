@@ -1,4 +1,66 @@
-//! Exact power diagrams in any dimension.
+//! Exact power diagrams in 1 to 16 dimensions: cells clipped to a domain, their dual Delaunay triangulation, and
+//! quantization and semi-discrete optimal transport on top.
+//!
+//! Topology is exact for every finite input. Floats give positions and integrals, and never decide a sign.
+//!
+//! # Cells
+//!
+//! [`Sites`] and a [`Domain`] make a [`Diagram`], which lends each [`Cell`] to a closure, in parallel.
+//!
+//! ```
+//! use powercell::{Diagram, Domain, Sites};
+//!
+//! let sites = Sites::from_rows([[0.1, 0.2, 0.3, 0.4], [0.9, 0.5, 0.5, 0.5], [0.4, 0.8, 0.1, 0.9]])?;
+//! let diagram = Diagram::new(&sites, &Domain::unit_cube(4)?)?;
+//! let volumes = diagram.map(|cell| cell.volume())?;
+//! assert!((volumes.iter().sum::<f64>() - 1.0).abs() < 1e-14);
+//! # Ok::<(), powercell::Error>(())
+//! ```
+//!
+//! A cell has measures, [`Facet`]s with its neighbors, and a [`Shape`] of vertices and faces. A diagram can also
+//! [locate](Diagram::locate) a point, merge its vertices into a [`Complex`], and be cut down to a [`Slice`].
+//!
+//! # The dual
+//!
+//! A [`Triangulation`] is the Delaunay or regular triangulation of all of space, and
+//! [`Diagram::restricted_simplices`] that of a domain. The tie rule makes both unique.
+//!
+//! ```
+//! use powercell::{Sites, Triangulation};
+//!
+//! let square = Triangulation::new(&Sites::from_rows([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]])?)?;
+//! assert_eq!(square.simplices().len(), 2);
+//! assert_eq!(square.merged_cells()[0], [0, 1, 2, 3]);
+//! # Ok::<(), powercell::Error>(())
+//! ```
+//!
+//! # Quantization and transport
+//!
+//! [`Quantize`] moves sites to represent a [`Density`], and [`Transport`] finds the weights that give each cell its
+//! mass. [`Energy`] has the derivatives for an optimiser of your own.
+//!
+//! ```
+//! use powercell::{Density, Domain, Transport, sample};
+//!
+//! let square = Domain::unit_cube(2)?;
+//! let plan = Transport::new().density(Density::bowl()).run(&sample::white(&square, 50, 0)?, &square)?;
+//! assert!(plan.report.converged());
+//! # Ok::<(), powercell::Error>(())
+//! ```
+//!
+//! # Testing other geometry code
+//!
+//! [`sample`] makes degenerate inputs, [`delaunay::verify`] judges any program's triangulation, [`check`] holds a diagram
+//! against its definition, and [`predicates`] has exact orientation and in-sphere tests.
+//!
+//! # Features
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `gmp` | yes | The exact stage on the system's GMP (LGPL). Without it the crate is pure Rust, with the same results. |
+//! | `cli` | yes | The `powercell` command, and `io`. |
+//! | `io` | with `cli` | The module `io`: readers, writers and pictures. |
+//! | `proptest`, `arbitrary` | no | Generators of degenerate sites, in [`sample`]. |
 
 pub mod check;
 pub mod delaunay;

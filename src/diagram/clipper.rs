@@ -25,6 +25,9 @@ pub(super) trait Clipper {
     fn piece(&mut self, index: usize) -> Result<&mut dyn Piece>;
 
     fn statistics(&self) -> Statistics;
+
+    /// How many rivals all cells so far have been tested against.
+    fn offered(&self) -> usize;
 }
 
 pub(super) fn clipper(diagram: &Diagram, ties: Ties) -> Box<dyn Clipper + '_> {
@@ -47,6 +50,7 @@ struct Worker<'a, const D: usize, const K: usize> {
     pieces: Vec<Clipped<'a, D, K>>,
     /// The rivals that the last run of cuts did not miss.
     hits: Vec<Key>,
+    offered: usize,
     /// On a mesh: the simplex of each piece, and the rivals met so far, in order and as planes.
     simplices: Vec<u32>,
     known: Vec<Key>,
@@ -73,6 +77,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             search: Search::new(diagram.simd),
             pieces: Vec::new(),
             hits: Vec::new(),
+            offered: 0,
             simplices: Vec::new(),
             known: Vec::new(),
             planes: Vec::new(),
@@ -93,6 +98,10 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
         let (dim, piece) = (self.owner.dim, &mut self.pieces[0]);
         let from = dim.vector(|axis| piece.frame.anchor(axis) * self.owner.tree.scale);
         piece.reset(&self.start, |vertex| convex.estimate(dim, vertex, &from));
+        if let Some(Some(rivals)) = self.diagram.adjacency.get() {
+            self.search.list(&self.owner, &rivals[self.owner.slot]);
+            return Ok(usize::from(!self.search.keys.is_empty() && self.cut(0, false)?));
+        }
         let shell = self.search.start(&self.owner);
         Ok(usize::from(self.cut(0, false)? && self.finish(0, shell)?))
     }
@@ -204,6 +213,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
         let (Clipped { polytope, frame, .. }, hits) = (&mut self.pieces[at], &mut self.hits);
         let keys = if known { &self.known } else { &self.search.keys };
         hits.clear();
+        self.offered += keys.len();
         vectorize!(self.diagram.simd, |isa| {
             for &key in keys {
                 let (constraint, plane) = plane(&self.owner, &self.search, key, frame);
@@ -250,6 +260,10 @@ impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
             self.cut_simplex(KEPT, mesh, self.simplices[index])?;
         }
         Ok(&mut self.pieces[index.min(KEPT)])
+    }
+
+    fn offered(&self) -> usize {
+        self.offered
     }
 
     fn statistics(&self) -> Statistics {

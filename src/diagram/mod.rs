@@ -1,6 +1,7 @@
 //! The power diagram of some sites in a domain: the site tree, one cell, all cells in parallel.
 
 mod across;
+mod adjacency;
 mod cell;
 mod clipper;
 mod complex;
@@ -19,7 +20,7 @@ mod tree;
 mod vicinity;
 
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 pub use cell::{Cell, Status};
 pub use complex::Complex;
@@ -35,7 +36,7 @@ use tree::SiteTree;
 use crate::memory::Budget;
 use crate::polytope::{Simd, Ties};
 use crate::sites::check_equal;
-use crate::{Domain, Error, Result, Sites, Statistics};
+use crate::{Domain, Error, Result, SiteLists, Sites, Statistics};
 
 /// The power diagram of some sites, clipped to a domain.
 ///
@@ -58,6 +59,8 @@ pub struct Diagram {
     twins: Twins,
     /// The place of each site among those of the tree, then the duplicates, then the lighter twins.
     slots: Vec<u32>,
+    /// The rivals of each slot, where the tree would be slow to find them.
+    adjacency: OnceLock<Option<SiteLists>>,
     simd: Simd,
     statistics: Mutex<Statistics>,
 }
@@ -76,7 +79,15 @@ impl Diagram {
         let tree =
             SiteTree::new(&placement, (0..sites.len() as u32).filter(|&site| slots[site as usize] == 0));
         tree.sites.iter().chain(losers()).zip(0..).for_each(|(&site, slot)| slots[site as usize] = slot);
-        Ok(Self { placement, tree, twins, slots, simd: Simd::widest(), statistics: Mutex::default() })
+        Ok(Self {
+            placement,
+            tree,
+            twins,
+            slots,
+            adjacency: OnceLock::new(),
+            simd: Simd::widest(),
+            statistics: Mutex::default(),
+        })
     }
 
     /// The sites.
@@ -110,6 +121,7 @@ impl Diagram {
     /// What `read` makes of one cell, on this thread.
     pub fn cell<T>(&self, site: usize, read: impl FnOnce(&Cell) -> Result<T>) -> Result<T> {
         self.check_site(site)?;
+        self.choose_route();
         let (mut clipper, mut buffers) = (clipper::clipper(self, Ties::Keep), cell::Buffers::default());
         let result = read(&Cell::new(self, site, &mut *clipper, &mut buffers)?);
         self.count(clipper.statistics());

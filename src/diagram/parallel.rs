@@ -26,6 +26,7 @@ impl Diagram {
         init: impl Fn() -> S + Sync,
         job: impl Fn(&mut S, &Cell, &mut [T]) -> Result<()> + Sync,
     ) -> Result<()> {
+        self.choose_route();
         let rows = sites.map(|sites| {
             let mut rows: Vec<usize> = (0..sites.len()).collect();
             rows.sort_unstable_by_key(|&row| (self.slots[sites[row]], row));

@@ -134,6 +134,18 @@ impl<const D: usize> Search<D> {
         shell
     }
 
+    /// Takes the sites in these slots as the shell.
+    pub fn list(&mut self, owner: &Owner<D>, slots: &[u32]) {
+        let key = |&slot: &u32| {
+            let offset =
+                owner.dim.difference(&owner.tree.position(owner.dim, slot as usize), &owner.position);
+            Key::new(owner.dim.dot(&offset, &offset), slot)
+        };
+        self.keys.clear();
+        self.keys.extend(slots.iter().map(key));
+        self.keys.sort_unstable();
+    }
+
     /// A search that has no first shell.
     pub const UNSTARTED: Shell = Shell { inner: -1.0, outer: -1.0, quota: 4, number: 1, is_last: false };
 

@@ -95,3 +95,21 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn sites_on_a_circle_or_a_sphere_are_not_each_tested_against_all() {
+    for dim in [2, 3] {
+        let on_sphere = |point: &[f64]| {
+            let length = point.iter().map(|value| (value - 0.5).powi(2)).sum::<f64>().sqrt();
+            point.iter().map(|value| (value - 0.5) / length).collect::<Vec<_>>()
+        };
+        let sites = Sites::from_rows(random_sites(dim, 1200).positions().map(on_sphere)).unwrap();
+        let weights: Vec<_> = uniform(1200, 0).iter().map(|weight| weight * 1e-9).collect();
+        for sites in [sites.clone(), sites.with_weights(weights).unwrap()] {
+            let diagram = diagram(&sites, &cube(dim, -1.0, 1.0));
+            assert_close(volumes(&diagram).iter().sum(), 2_f64.powi(dim as i32), 1e-12);
+            assert!(diagram.statistics().filtered < 1200 * 1200 / 2, "{:?}", diagram.statistics());
+            assert_tiles(&diagram, 2_f64.powi(dim as i32));
+        }
+    }
+}
