@@ -3,11 +3,11 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use super::canonical::{self, Tables};
 use super::lifted::Number;
 use super::polytope::{Polytope, bytes_for_sites};
 use super::span::Span;
-use super::{NONE, Triangulation, order};
+use super::tables::Tables;
+use super::{Triangulation, order};
 use crate::memory::Budget;
 use crate::polytope::{ANY, Label};
 use crate::{Diagram, Error, Result, SiteLists, Sites, Statistics};
@@ -114,16 +114,16 @@ impl<'a> Builder<'a> {
     /// Sites all in one place have one simplex: the first of the heaviest.
     fn heaviest(&mut self, sites: &Sites) -> Result<(Tables, Statistics)> {
         let heavier = |best, site| if sites.weight(site) > sites.weight(best) { site } else { best };
-        let simplices = vec![(1..sites.len()).fold(0, heavier) as u32];
+        let site = (1..sites.len()).fold(0, heavier);
         self.observe(Progress { inserted: sites.len(), sites: sites.len(), memory: bytes_for_sites(sites) })?;
-        Ok((Tables { simplices, neighbors: vec![NONE] }, Statistics::default()))
+        Ok((Tables::point(site as u32), Statistics::default()))
     }
 
     fn clip<const K: usize>(&mut self, span: &Span, order: &[u32]) -> Result<(Tables, Statistics)> {
         let mut polytope = Polytope::<K>::new(span, order, self.budget);
         self.insert_fastest(&mut polytope, span)?;
         let statistics = polytope.statistics;
-        Ok((canonical::tables(polytope.into_graph(), order, self.budget)?, statistics))
+        Ok((Tables::new(polytope.into_graph(), order, self.budget)?, statistics))
     }
 
     fn insert_fastest<const K: usize>(&mut self, polytope: &mut Polytope<K>, span: &Span) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::{NONE, Triangulation};
+use super::Triangulation;
 use crate::polytope::ANY;
 use crate::{Error, Result, SiteLists};
 
@@ -22,7 +22,7 @@ impl Triangulation {
     pub fn hull(&self) -> SiteLists {
         let (mut hull, mut facet) = (SiteLists::default(), vec![]);
         for (simplex, corners) in self.simplices().enumerate().filter(|_| self.rank() > 0) {
-            for slot in (0..corners.len()).filter(|&slot| self.neighbor_row(simplex)[slot] == NONE) {
+            for slot in self.tables.hull_slots(self.tables.place(simplex)) {
                 facet.extend_from_slice(corners);
                 facet.remove(slot);
                 if slot % 2 == 1 && facet.len() > 1 {
@@ -36,8 +36,8 @@ impl Triangulation {
 
     /// The simplices that have this site as a corner, ascending.
     pub fn simplices_around(&self, site: usize) -> Vec<usize> {
-        let Some(first) = self.first_simplex(site) else { return vec![] };
-        let mut star = self.flood(first, |simplex, slot| self.simplex(simplex)[slot] as usize != site);
+        let mut star: Vec<_> =
+            self.star(site).into_iter().filter_map(|place| self.tables.simplex(place)).collect();
         star.sort_unstable();
         star
     }
@@ -49,15 +49,15 @@ impl Triangulation {
         if dim > self.rank() {
             return Err(Error::Index { what: "dimension of faces", index: dim, len: self.rank() + 1 });
         }
-        let (mut faces, mut found) = (SiteLists::default(), HashSet::new());
+        let (mut faces, mut found, mut later) = (SiteLists::default(), HashSet::new(), vec![]);
         for site in 0..self.sites().len() as u32 {
-            for simplex in self.simplices_around(site as usize) {
-                let mut later: Vec<_> =
-                    self.simplex(simplex).iter().copied().filter(|&other| other > site).collect();
+            for place in self.star(site as usize) {
+                later.clear();
+                later.extend(self.tables.sites(place).iter().copied().filter(|&other| other > site));
                 later.sort_unstable();
                 for_each_choice(&later, dim, &mut [0; ANY], &mut |face| _ = found.insert(*face));
                 // The set doubles when it grows, and is copied once to be sorted.
-                self.budget.check(self.bytes() + 2 * faces.bytes() + 3 * found.allocation_size())?;
+                self.budget.check(self.tables.bytes() + 2 * faces.bytes() + 3 * found.allocation_size())?;
             }
             let mut sorted: Vec<_> = found.drain().collect();
             sorted.sort_unstable();
@@ -66,20 +66,6 @@ impl Triangulation {
                 .for_each(|others| faces.push([site].into_iter().chain(others[..dim].iter().copied())));
         }
         Ok(faces)
-    }
-
-    /// The simplices that can be reached from `first` through the facets, given by simplex and opposite slot,
-    /// that `is_open`.
-    pub(super) fn flood(&self, first: usize, is_open: impl Fn(usize, usize) -> bool) -> Vec<usize> {
-        let (mut reached, mut seen, mut spread) = (vec![first], HashSet::new(), 0);
-        while let Some(&simplex) = reached.get(spread) {
-            let open = self.neighbors(simplex).enumerate().filter(|&(slot, _)| is_open(simplex, slot));
-            reached.extend(
-                open.filter_map(|(_, neighbor)| neighbor).filter(|&to| to != first && seen.insert(to)),
-            );
-            spread += 1;
-        }
-        reached
     }
 }
 

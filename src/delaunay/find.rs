@@ -17,7 +17,7 @@ impl Triangulation {
     pub fn find_simplex(&self, point: &[f64]) -> Result<Option<usize>> {
         check_equal("the point's dimension", self.sites().dim(), point.len())?;
         check_rows("point", point.len(), point)?;
-        Ok(self.walk(&mut self.simplex_near(point), point))
+        Ok(self.walk(&mut self.place_near(point), point))
     }
 
     /// [`find_simplex`](Self::find_simplex) for points given one after another, in parallel.
@@ -38,7 +38,7 @@ impl Triangulation {
 
         let position = |point: u32| &points[point as usize * dim..][..dim];
         let follow = |stretch: &[u32]| {
-            let mut last = self.simplex_near(position(stretch[0]));
+            let mut last = self.place_near(position(stretch[0]));
             stretch.iter().map(|&point| self.walk(&mut last, position(point))).collect()
         };
         let found: Vec<Vec<_>> = order.par_chunks(STRETCH).map(follow).collect();
@@ -50,44 +50,44 @@ impl Triangulation {
         Ok(simplices)
     }
 
-    /// The nearest of a sample of simplices, which takes about as long to search as the walk from there.
-    fn simplex_near(&self, point: &[f64]) -> usize {
+    /// The place of the nearest of a sample of simplices, which takes about as long to search as the walk
+    /// from there.
+    fn place_near(&self, point: &[f64]) -> usize {
         let samples = 8.0 * (self.len() as f64).powf(1.0 / (self.rank() + 1) as f64);
         let distance = |simplex: usize| {
             let corner = self.sites().position(self.simplex(simplex)[0] as usize);
             corner.iter().zip(point).map(|(a, b)| (a - b).abs()).sum::<f64>().to_bits()
         };
-        (0..self.len())
-            .step_by(self.len().div_ceil(samples as usize))
-            .min_by_key(|&at| distance(at))
-            .unwrap_or(0)
+        let sample = (0..self.len()).step_by(self.len().div_ceil(samples as usize));
+        self.tables.place(sample.min_by_key(|&simplex| distance(simplex)).unwrap_or(0))
     }
 
-    /// Moves `simplex` toward the point. The walk ends, as the simplices of a regular triangulation hide each
-    /// other in no cycle.
-    fn walk(&self, simplex: &mut usize, point: &[f64]) -> Option<usize> {
+    /// Moves `place` toward the point, and returns the first simplex that holds it. The walk ends, as the
+    /// simplices of a regular triangulation hide each other in no cycle.
+    fn walk(&self, place: &mut usize, point: &[f64]) -> Option<usize> {
         if !self.span.contains(point) {
             return None;
         }
-        let side =
-            |simplex: usize, slot| self.span.seen_from_point(self.simplex(simplex), point).cofactor(slot);
-        let mut previous = None;
+        let seen = |place: usize| self.span.seen_from_point(self.tables.sites(place), point);
         'walk: loop {
-            let mut is_on_boundary = false;
-            for (slot, neighbor) in self.neighbors(*simplex).enumerate() {
-                if neighbor.is_some() && neighbor == previous {
-                    continue;
-                }
-                match side(*simplex, slot) {
+            let (mut lifted, mut is_on_boundary) = (seen(*place), false);
+            for (slot, other) in self.tables.opposite(*place).enumerate() {
+                match lifted.cofactor(slot) {
+                    Sign::Negative if !self.tables.is_occupied(other) => return None,
                     Sign::Negative => {
-                        (previous, *simplex) = (Some(*simplex), neighbor?);
+                        *place = other;
                         continue 'walk;
                     }
                     sign => is_on_boundary |= sign == Sign::Zero,
                 }
             }
-            let is_open = |simplex, slot| is_on_boundary && side(simplex, slot) == Sign::Zero;
-            return self.flood(*simplex, is_open).into_iter().min();
+            let is_open = |place, slot| is_on_boundary && seen(place).cofactor(slot) == Sign::Zero;
+            return self
+                .tables
+                .flood(*place, is_open)
+                .into_iter()
+                .filter_map(|place| self.tables.simplex(place))
+                .min();
         }
     }
 }

@@ -33,29 +33,27 @@ impl Triangulation {
         trimmed.sorted()
     }
 
-    /// The sites of each group of simplices with one sphere, and the group of each simplex.
+    /// The sites of each group of simplices with one sphere, and the group at each place.
     fn groups(&self) -> (SiteLists, Vec<u32>) {
-        let ties: Vec<_> = (0..self.len()).into_par_iter().map(|simplex| self.ties(simplex)).collect();
-        let (mut cells, mut cell_of) = (SiteLists::default(), vec![NONE; self.len()]);
+        let tables = &self.tables;
+        let ties = |place| if tables.is_occupied(place) { self.ties(place) } else { 0 };
+        let ties: Vec<_> = (0..tables.room()).into_par_iter().map(ties).collect();
+        let is_tied =
+            |from: usize, to: usize| ties[from] != 0 && ties[from] >> self.slot_facing(from, to) & 1 == 1;
+        let (mut cells, mut cell_of) = (SiteLists::default(), vec![NONE; tables.room()]);
         let (mut pending, mut sites) = (vec![], vec![]);
-        for first in 0..self.len() {
+        for first in tables.occupied() {
             if cell_of[first] != NONE {
                 continue;
             }
             cell_of[first] = cells.len() as u32;
             pending.push(first);
-            while let Some(simplex) = pending.pop() {
-                sites.extend_from_slice(self.simplex(simplex));
-                for (slot, neighbor) in self.neighbors(simplex).enumerate() {
-                    let Some(neighbor) = neighbor.filter(|&neighbor| cell_of[neighbor] == NONE) else {
-                        continue;
-                    };
-                    let is_tied_back = || {
-                        ties[neighbor] != 0 && ties[neighbor] >> self.slot_facing(neighbor, simplex) & 1 == 1
-                    };
-                    if ties[simplex] >> slot & 1 == 1 || is_tied_back() {
-                        cell_of[neighbor] = cell_of[first];
-                        pending.push(neighbor);
+            while let Some(place) = pending.pop() {
+                sites.extend_from_slice(tables.sites(place));
+                for other in tables.opposite(place) {
+                    if cell_of[other] == NONE && is_tied(place.min(other), place.max(other)) {
+                        cell_of[other] = cell_of[first];
+                        pending.push(other);
                     }
                 }
             }
@@ -66,40 +64,37 @@ impl Triangulation {
         (cells, cell_of)
     }
 
-    /// A bit for each slot whose neighbor comes later and has the same sphere.
-    fn ties(&self, simplex: usize) -> u32 {
-        let is_tied = |neighbor: usize| {
-            let apex = self.simplex(neighbor)[self.slot_facing(neighbor, simplex)];
-            self.span.seen_from_site(self.simplex(simplex), apex).in_sphere() == Sign::Zero
+    /// A bit for each slot whose neighbor is in a later place and has the same sphere.
+    fn ties(&self, place: usize) -> u32 {
+        let is_tied = |other: usize| {
+            let apex = self.tables.sites(other)[self.slot_facing(other, place)];
+            self.span.seen_from_site(self.tables.sites(place), apex).in_sphere() == Sign::Zero
         };
-        let bit = |neighbor: Option<usize>| {
-            u32::from(neighbor.is_some_and(|other| other > simplex && is_tied(other)))
-        };
-        self.neighbors(simplex).enumerate().map(|(slot, neighbor)| bit(neighbor) << slot).sum()
+        let bit = |other: usize| u32::from(other > place && self.tables.is_occupied(other) && is_tied(other));
+        self.tables.opposite(place).enumerate().map(|(slot, other)| bit(other) << slot).sum()
     }
 
-    fn slot_facing(&self, simplex: usize, neighbor: usize) -> usize {
-        self.neighbors(simplex).take_while(|&other| other != Some(neighbor)).count()
+    fn slot_facing(&self, from: usize, to: usize) -> usize {
+        self.tables.opposite(from).take_while(|&other| other != to).count()
     }
 
     /// Whether a site is a corner of its cells, and not within a face where only the tie rule gave it room.
     ///
     /// The least face that holds the site is what its cells and the planes of its hull facets have in common.
     fn is_corner(&self, site: usize, cells: &SiteLists, cell_of: &[u32]) -> bool {
-        let star = self.simplices_around(site);
-        let cell = |simplex: usize| &cells[cell_of[simplex] as usize];
+        let star = self.star(site);
+        let cell = |place: usize| &cells[cell_of[place] as usize];
         let is_in_every_cell =
-            |other: &u32| star.iter().all(|&simplex| cell(simplex).binary_search(other).is_ok());
+            |other: &u32| star.iter().all(|&place| cell(place).binary_search(other).is_ok());
         let is_on_every_facet = |&other: &u32| {
-            star.iter().all(|&simplex| {
-                let (corners, neighbors) = (self.simplex(simplex), self.neighbor_row(simplex));
-                let mut facets = (0..corners.len())
-                    .filter(|&slot| neighbors[slot] == NONE && corners[slot] as usize != site);
+            star.iter().all(|&place| {
+                let corners = self.tables.sites(place);
+                let mut facets = self.tables.hull_slots(place).filter(|&slot| corners[slot] as usize != site);
                 facets.all(|slot| self.span.seen_from_site(corners, other).cofactor(slot) == Sign::Zero)
             })
         };
         // If that face is more than the site, an edge from the site lies in it.
-        let mut others = star.iter().flat_map(|&simplex| self.simplex(simplex));
+        let mut others = star.iter().flat_map(|&place| self.tables.sites(place));
         !others.any(|other| *other as usize != site && is_in_every_cell(other) && is_on_every_facet(other))
     }
 }

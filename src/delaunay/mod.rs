@@ -4,7 +4,6 @@
 //! method and its proofs.
 
 mod builder;
-mod canonical;
 mod faces;
 mod filter;
 mod find;
@@ -14,6 +13,7 @@ mod order;
 mod polytope;
 mod polytope_mesh;
 mod span;
+mod tables;
 mod triangulation;
 mod verify;
 

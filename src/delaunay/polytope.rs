@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-use super::canonical;
 use super::filter::{Filter, Verdicts};
 use super::lifted::{Expansion, Lifted, Number};
 use super::span::Span;
+use super::tables;
 use crate::memory::Budget;
 use crate::polytope::{Dim, Graph, Label, MAX_PLACES, VertexId};
 use crate::{Error, Result, Sign, Sites, Statistics};
@@ -129,7 +129,7 @@ impl<'a, const K: usize> Polytope<'a, K> {
     /// The memory that it would take to make so many more vertices, and then the tables.
     pub fn bytes_to_finish(&self, made: usize) -> usize {
         let places = self.graph.places().max(self.graph.len() + made);
-        let tables = places.saturating_mul(canonical::bytes_per_place::<K>());
+        let tables = places.saturating_mul(tables::BYTES_PER_PLACE);
         let lists =
             self.marks.len() + (self.seen.items.len() + self.removed.items.len()) * size_of::<VertexId>();
         let own = bytes_for_sites(&self.span.sites) + lists;

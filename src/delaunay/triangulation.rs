@@ -1,12 +1,11 @@
 //! The finished triangulation, and what can be read straight off its tables.
 
-use std::slice::ChunksExact;
 use std::sync::OnceLock;
 
 use num_rational::BigRational;
 
-use super::canonical::Tables;
 use super::span::Span;
+use super::tables::Tables;
 use super::{Builder, NONE};
 use crate::exact::to_rational;
 use crate::memory::Budget;
@@ -36,10 +35,10 @@ use crate::{Result, Sites, Statistics};
 pub struct Triangulation {
     pub(super) span: Span,
     pub(super) budget: Budget,
-    tables: Tables,
+    pub(super) tables: Tables,
     statistics: Statistics,
-    /// The first simplex of each site, or `NONE`.
-    first_simplices: OnceLock<Vec<u32>>,
+    /// The place of some simplex at each site, or `NONE`.
+    anchors: OnceLock<Vec<u32>>,
 }
 
 /// Why a site is a corner of no simplex.
@@ -64,7 +63,7 @@ impl Triangulation {
     }
 
     pub(super) fn from_tables(span: Span, tables: Tables, statistics: Statistics, budget: Budget) -> Self {
-        Self { span, budget, tables, statistics, first_simplices: OnceLock::new() }
+        Self { span, budget, tables, statistics, anchors: OnceLock::new() }
     }
 
     /// The sites.
@@ -80,23 +79,24 @@ impl Triangulation {
     /// The number of simplices, which is at least 1.
     #[allow(clippy::len_without_is_empty)]
     pub fn len(&self) -> usize {
-        self.tables.simplices.len() / (self.rank() + 1)
+        self.tables.len()
     }
 
     /// The sites at the corners of a simplex: ascending, but for the last two, which are in the order that
     /// makes it positive. Sites in a flat are oriented by their first independent coordinates.
+    #[inline]
     pub fn simplex(&self, simplex: usize) -> &[u32] {
-        &self.tables.simplices[simplex * (self.rank() + 1)..][..=self.rank()]
+        self.tables.sites(self.tables.place(simplex))
     }
 
     /// Each [simplex](Self::simplex), in lexicographic order.
-    pub fn simplices(&self) -> ChunksExact<'_, u32> {
-        self.tables.simplices.chunks_exact(self.rank() + 1)
+    pub fn simplices(&self) -> impl ExactSizeIterator<Item = &[u32]> + DoubleEndedIterator + Clone {
+        (0..self.len()).map(|simplex| self.simplex(simplex))
     }
 
     /// The simplex opposite each corner of this one, or `None` where that facet is on the hull.
     pub fn neighbors(&self, simplex: usize) -> impl ExactSizeIterator<Item = Option<usize>> + Clone {
-        self.neighbor_row(simplex).iter().map(|&neighbor| (neighbor != NONE).then_some(neighbor as usize))
+        self.tables.opposite(self.tables.place(simplex)).map(|place| self.tables.simplex(place))
     }
 
     /// The sites that are in no simplex, ascending, each with the reason.
@@ -111,7 +111,10 @@ impl Triangulation {
     /// ```
     pub fn left_out(&self) -> Vec<(usize, LeftOut)> {
         let mut is_used = vec![false; self.sites().len()];
-        self.tables.simplices.iter().for_each(|&site| is_used[site as usize] = true);
+        self.tables
+            .occupied()
+            .flat_map(|place| self.tables.sites(place))
+            .for_each(|&site| is_used[site as usize] = true);
         if !is_used.contains(&false) {
             return vec![];
         }
@@ -147,22 +150,20 @@ impl Triangulation {
         self.statistics
     }
 
-    pub(super) fn neighbor_row(&self, simplex: usize) -> &[u32] {
-        &self.tables.neighbors[simplex * (self.rank() + 1)..][..=self.rank()]
-    }
-
-    pub(super) fn first_simplex(&self, site: usize) -> Option<usize> {
-        let firsts = self.first_simplices.get_or_init(|| {
-            let mut firsts = vec![NONE; self.sites().len()];
-            for (simplex, corners) in self.simplices().enumerate().rev() {
-                corners.iter().for_each(|&site| firsts[site as usize] = simplex as u32);
+    /// The places of the simplices that have this site as a corner.
+    pub(super) fn star(&self, site: usize) -> Vec<usize> {
+        let anchors = self.anchors.get_or_init(|| {
+            let mut anchors = vec![NONE; self.sites().len()];
+            for place in self.tables.occupied() {
+                self.tables.sites(place).iter().for_each(|&site| anchors[site as usize] = place as u32);
             }
-            firsts
+            anchors
         });
-        (firsts[site] != NONE).then_some(firsts[site] as usize)
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        2 * size_of_val(self.tables.simplices.as_slice())
+        match anchors[site] {
+            NONE => vec![],
+            anchor => self
+                .tables
+                .flood(anchor as usize, |place, slot| self.tables.sites(place)[slot] as usize != site),
+        }
     }
 }

@@ -67,7 +67,7 @@ impl<T, const K: usize> Expansion<T, K> {
         }
 
         let mut minors = copies!([zero] # # # # # # #);
-        for_each_subset!(|SUBSET| if const { SUBSET > 0 && SUBSET + 1 < 1 << K } {
+        for_each_subset!(|SUBSET| if const { SUBSET != 0 && SUBSET + 1 < 1 << K } {
             minors[SUBSET] = minor(rows, SUBSET, &minors);
         });
         let (mut cofactors, mut determinant) = (terms, zero);
