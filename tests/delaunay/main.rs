@@ -8,18 +8,16 @@ mod predicates;
 mod queries;
 mod verifying;
 
-use powercell::sample::Family;
-use powercell::{Sites, Triangulation};
+use powercell::sample::{Family, white};
+use powercell::{Domain, Sites, Triangulation};
 use proptest::test_runner::{Config, RngSeed};
-use rand::{Rng, SeedableRng};
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() }
 }
 
 fn random_sites(dim: usize, count: usize) -> Sites {
-    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(count as u64);
-    Sites::new(dim, (0..dim * count).map(|_| random.random()).collect::<Vec<f64>>()).unwrap()
+    white(&Domain::unit_cube(dim).unwrap(), count, count as u64).unwrap()
 }
 
 fn lattice(dim: usize, side: usize) -> Sites {
