@@ -2,8 +2,7 @@
 //!
 //! Read the throughputs of a group as ratios to its `random`.
 
-// The function that `criterion_group!` writes has no documentation.
-#![allow(missing_docs)]
+#![allow(missing_docs, reason = "criterion generates a public function")]
 
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use powercell::delaunay::verify;

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod cells;
+mod delaunay;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
