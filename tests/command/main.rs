@@ -3,6 +3,7 @@
 
 mod cells;
 mod delaunay;
+mod drawings;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
