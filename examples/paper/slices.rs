@@ -9,7 +9,7 @@ const AXES: [&str; 4] = ["x", "y", "z", "t"];
 
 pub fn draw(run: &Run) -> Outcome {
     for name in ["uniform", "gaussian", "cone"] {
-        let sites = Reader::new().sites(&run.folder.join(format!("{name}.npy")))?.value;
+        let sites = Reader::new().sites(run.folder.join(format!("{name}.npy")))?.value;
         let diagram = Diagram::new(&sites, &Domain::unit_cube(4)?)?;
         let volumes = diagram.map(|cell| cell.volume())?;
         for (axis, value) in [(3, 0.0), (3, 0.5), (3, 1.0), (0, 0.0)] {

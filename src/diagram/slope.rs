@@ -42,7 +42,7 @@ impl WeightBound {
         samples: impl ExactSizeIterator<Item = ([f64; D], f64)> + Clone,
         (diagonal, blur): (f64, f64),
     ) -> Self {
-        let gradient = least_squares(dim, samples.clone().step_by(samples.len() / 64 | 1));
+        let gradient = least_squares(dim, samples.clone().step_by((samples.len() / 64) | 1));
         let (mut lightest, mut least, mut most) = (0.0_f64, f64::MAX, f64::MIN);
         for (position, weight) in samples {
             let rest = weight - dim.dot(&gradient, &position);

@@ -41,7 +41,7 @@ fn split<const D: usize>(dim: Dim<D>, points: &mut [([f64; D], u32)]) {
 /// The axis along which a sample of the points spreads most. A lone outlier then seldom picks it.
 fn widest_axis<const D: usize>(dim: Dim<D>, points: &[([f64; D], u32)]) -> usize {
     let (mut low, mut high) = (points[0].0, points[0].0);
-    for (point, _) in points.iter().step_by(points.len() / 32 | 1) {
+    for (point, _) in points.iter().step_by((points.len() / 32) | 1) {
         low = dim.vector(|axis| if point[axis] < low[axis] { point[axis] } else { low[axis] });
         high = dim.vector(|axis| if point[axis] > high[axis] { point[axis] } else { high[axis] });
     }
