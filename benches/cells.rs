@@ -2,6 +2,8 @@
 //!
 //! Read the throughputs of a group as ratios to its first entry.
 
+#![allow(missing_docs, reason = "criterion generates a public function")]
+
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use powercell::sample::{Family, Modifier};

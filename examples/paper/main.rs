@@ -16,9 +16,10 @@ use powercell::Density;
 use powercell::io::{Output, Plot, write_plots};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+type Part = fn(&Run) -> Outcome;
 
 /// In the order in which they run. `slices` draws the sites that the three before it leave in the folder.
-const PARTS: [(&str, fn(&Run) -> Outcome); 7] = [
+const PARTS: [(&str, Part); 7] = [
     ("scaling", timing::scaling),
     ("table", timing::table),
     ("uniform", |run| quantization::compare(run, "uniform", Density::uniform())),
