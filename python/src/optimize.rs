@@ -1,0 +1,108 @@
+//! Quantization and transport, with a Python function as their observer.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use powercell::{
+    Integrals, Progress, Quantize, QuantizeMethod, Report, Step, Stop, Transport, TransportMethod,
+};
+use pyo3::prelude::*;
+
+use crate::Array;
+use crate::density::Density;
+use crate::input::{Domain, Sites, entries};
+use crate::job::{Job, run};
+use crate::sample::{Sample, arrays};
+
+type Figures = (usize, usize, f64, f64, f64);
+/// The last sites, their masses, the cost, why the run ended, and its history.
+type Outcome<'py> = (Sample<'py>, Array<'py, f64>, f64, &'static str, Vec<Figures>);
+
+/// The package's `Settings`.
+#[derive(FromPyObject)]
+pub struct Settings {
+    density: Density,
+    lbfgs: bool,
+    tolerance: Option<f64>,
+    iterations: Option<usize>,
+    observer: Option<Py<PyAny>>,
+}
+
+#[pyfunction]
+pub fn quantize<'py>(
+    py: Python<'py>,
+    sites: &Sites,
+    domain: &Domain,
+    settings: Settings,
+    equal_mass: bool,
+    seed: u64,
+) -> PyResult<Outcome<'py>> {
+    let (sites, domain) = (sites.0.clone(), domain.0.clone());
+    let result = run(py, move |job| {
+        let method = if settings.lbfgs { QuantizeMethod::Lbfgs } else { QuantizeMethod::Lloyd };
+        let options = Quantize::new().density(settings.density.build(job)?).method(method);
+        let options = settings.tolerance.into_iter().fold(options, Quantize::tolerance);
+        let options = settings.iterations.into_iter().fold(options, Quantize::iterations);
+        options.equal_mass(equal_mass).seed(seed).run_observed(
+            &sites,
+            &domain,
+            observer(job, settings.observer),
+        )
+    })?;
+    Ok(outcome(py, &result.sites, &result.integrals, &result.report))
+}
+
+#[pyfunction]
+pub fn transport<'py>(
+    py: Python<'py>,
+    sites: &Sites,
+    domain: &Domain,
+    settings: Settings,
+    masses: Option<PyReadonlyArray1<'_, f64>>,
+) -> PyResult<(Outcome<'py>, Array<'py, f64>)> {
+    let (sites, domain, masses) = (sites.0.clone(), domain.0.clone(), masses.as_ref().map(entries));
+    let plan = run(py, move |job| {
+        let method = if settings.lbfgs { TransportMethod::Lbfgs } else { TransportMethod::Newton };
+        let options = Transport::new().density(settings.density.build(job)?).method(method);
+        let options = settings.tolerance.into_iter().fold(options, Transport::tolerance);
+        let options = settings.iterations.into_iter().fold(options, Transport::iterations);
+        let options = masses.into_iter().fold(options, Transport::masses);
+        options.run_observed(&sites, &domain, observer(job, settings.observer))
+    })?;
+    Ok((outcome(py, &plan.sites, &plan.integrals, &plan.report), plan.targets.into_pyarray(py)))
+}
+
+fn observer(job: &Job, function: Option<Py<PyAny>>) -> impl FnMut(&Progress<'_>) -> ControlFlow<()> {
+    let function = function.map(Arc::new);
+    move |progress| {
+        let (step, sites) = (figures(&progress.step), progress.sites.clone());
+        let stop = match function.clone() {
+            Some(function) => {
+                job.ask(move |py| function.bind(py).call1((step, arrays(py, &sites)))?.is_truthy())
+            }
+            None => job.check().map(|()| false),
+        };
+        if stop == Ok(false) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
+
+fn figures(step: &Step) -> Figures {
+    (step.iteration, step.evaluations, step.energy, step.gradient_norm, step.residual)
+}
+
+fn outcome<'py>(
+    py: Python<'py>,
+    sites: &powercell::Sites,
+    integrals: &Integrals,
+    report: &Report,
+) -> Outcome<'py> {
+    let stop = match report.stop {
+        Stop::Converged => "converged",
+        Stop::Iterations => "iterations",
+        Stop::Observer => "callback",
+        _ => "stalled",
+    };
+    let masses = integrals.masses().to_vec().into_pyarray(py);
+    (arrays(py, sites), masses, integrals.cost(), stop, report.history.iter().map(figures).collect())
+}
