@@ -28,6 +28,21 @@ impl Budget {
         vector.try_reserve_exact(capacity).map_err(|_| self.exceeded())?;
         Ok(vector)
     }
+
+    /// Makes a vector at least this long, or gives an error where the allocator would abort.
+    #[inline(always)]
+    pub fn lengthen<T: Clone + Default>(self, vector: &mut Vec<T>, len: usize) -> Result<()> {
+        if vector.len() < len { self.lengthen_short(vector, len) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn lengthen_short<T: Clone + Default>(self, vector: &mut Vec<T>, len: usize) -> Result<()> {
+        // A little more than is asked for keeps these calls rare.
+        let len = len.next_multiple_of(1 << 10);
+        vector.try_reserve(len - vector.len()).map_err(|_| self.exceeded())?;
+        vector.resize(len, T::default());
+        Ok(())
+    }
 }
 
 impl Default for Budget {

@@ -152,7 +152,7 @@ impl<'a> Builder<'a> {
         };
         let mut work = 0;
         for inserted in span.corners.len()..sites {
-            let removed = polytope.find_removed(zero, Label(inserted as u32));
+            let removed = polytope.find_removed(zero, Label(inserted as u32))?;
             if removed > 0 {
                 polytope.cut(Label(inserted as u32))?;
             }

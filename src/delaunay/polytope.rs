@@ -17,8 +17,6 @@ use crate::{Error, Result, Sign, Sites, Statistics};
 /// The marks of a vertex while a site is inserted, as bits.
 const SEEN: u8 = 1;
 const REMOVED: u8 = 2;
-/// Marks are added for this many vertices at a time.
-const MARKS_AHEAD: usize = 1 << 10;
 
 /// The graph's room grows by less than a factor of two between checks.
 const MAX_VERTICES: usize = MAX_PLACES / 2;
@@ -77,8 +75,8 @@ impl<'a, const K: usize> Polytope<'a, K> {
             graph,
             statistics: Statistics::default(),
             marks: vec![0; vertices.len()],
-            seen: List::default(),
-            removed: List::default(),
+            seen: List::new(),
+            removed: List::new(),
             last: VertexId(0),
         }
     }
@@ -86,13 +84,13 @@ impl<'a, const K: usize> Polytope<'a, K> {
     /// Finds the vertices that a site cuts off, and counts them. Unless there are none, `cut` must follow.
     /// `zero` is of the kind of number to filter with.
     #[inline(always)]
-    pub fn find_removed<const N: usize>(&mut self, zero: impl Number<N>, label: Label) -> usize {
+    pub fn find_removed<const N: usize>(&mut self, zero: impl Number<N>, label: Label) -> Result<usize> {
         self.filter.aim(label);
         // The simplices of a regular triangulation hide each other in no cycle, so this walk ends.
         loop {
             match self.step(self.last, label) {
                 Step::Across(slot) => self.last = self.graph[self.last].neighbors[slot],
-                Step::Hidden => return 0,
+                Step::Hidden => return Ok(0),
                 Step::Removed => return self.flood(zero, self.last, label),
             }
         }
@@ -101,6 +99,7 @@ impl<'a, const K: usize> Polytope<'a, K> {
     /// Replaces the vertices that were found by those with this label.
     #[inline(always)]
     pub fn cut(&mut self, label: Label) -> Result<()> {
+        self.graph.try_reserve_lists(self.removed.len).map_err(|_| self.budget.exceeded())?;
         let marks = self.marks.as_slice();
         self.graph.find_crossings(self.removed.as_slice(), |vertex| marks[vertex.index()] & REMOVED != 0);
         if !self.graph.has_room() {
@@ -109,11 +108,8 @@ impl<'a, const K: usize> Polytope<'a, K> {
         self.graph.rewire(self.removed.as_slice(), label);
         let marks = self.marks.as_mut_slice();
         self.seen.as_slice().iter().for_each(|vertex| marks[vertex.index()] = 0);
-        if marks.len() < self.graph.places() {
-            self.marks.resize(self.graph.places() + MARKS_AHEAD, 0);
-        }
         self.last = self.graph.crossings()[0].new;
-        Ok(())
+        self.budget.lengthen(&mut self.marks, self.graph.places())
     }
 
     #[cold]
@@ -182,28 +178,33 @@ impl<'a, const K: usize> Polytope<'a, K> {
 
     /// Spreads from one removed vertex to all of them, a layer at a time so that batches are full.
     #[inline(always)]
-    fn flood<const N: usize>(&mut self, zero: impl Number<N>, first: VertexId, label: Label) -> usize {
+    fn flood<const N: usize>(
+        &mut self,
+        zero: impl Number<N>,
+        first: VertexId,
+        label: Label,
+    ) -> Result<usize> {
         self.seen.restart(first);
         self.removed.restart(first);
         self.marks[first.index()] = SEEN | REMOVED;
         let mut spread = 0;
         while spread < self.removed.len {
             let judged = self.seen.len;
-            self.see_neighbors(spread);
+            self.see_neighbors(spread)?;
             spread = self.removed.len;
-            self.removed.make_room(self.seen.len - judged + N);
+            self.removed.make_room(self.seen.len - judged + N, self.budget)?;
             for start in (judged..self.seen.len).step_by(N) {
                 self.judge(zero, start..self.seen.len.min(start + N), label);
             }
         }
-        self.removed.len
+        Ok(self.removed.len)
     }
 
     /// Adds to the seen vertices the neighbors of the removed ones from `start` on.
     #[inline(always)]
-    fn see_neighbors(&mut self, start: usize) {
+    fn see_neighbors(&mut self, start: usize) -> Result<()> {
         let (layer, before) = (&self.removed.as_slice()[start..], self.seen.len);
-        self.seen.make_room(layer.len() * self.graph.rank().get());
+        self.seen.make_room(layer.len() * self.graph.rank().get(), self.budget)?;
         let (seen, marks, mut len) = (self.seen.items.as_mut_slice(), self.marks.as_mut_slice(), before);
         for &vertex in layer {
             for &neighbor in self.graph.neighbors(vertex) {
@@ -221,6 +222,7 @@ impl<'a, const K: usize> Polytope<'a, K> {
                 self.graph[vertex].labels[0].0 ^ self.graph[vertex].neighbors[self.graph.rank().get() - 1].0;
         }
         std::hint::black_box(read);
+        Ok(())
     }
 
     /// Adds to the removed vertices those in this stretch of the seen ones that the site cuts off.
@@ -302,25 +304,24 @@ impl<'a, const K: usize> Polytope<'a, K> {
 }
 
 /// Vertices, added without a branch: whether one belongs is a coin toss to the processor.
-#[derive(Default)]
 struct List {
     items: Vec<VertexId>,
     len: usize,
 }
 
 impl List {
-    #[inline(always)]
-    fn restart(&mut self, first: VertexId) {
-        self.len = 0;
-        self.make_room(1);
-        self.push_if(true, first);
+    fn new() -> Self {
+        Self { items: vec![VertexId(0)], len: 0 }
     }
 
     #[inline(always)]
-    fn make_room(&mut self, more: usize) {
-        if self.items.len() < self.len + more {
-            self.items.resize(self.len + more, VertexId(0));
-        }
+    fn restart(&mut self, first: VertexId) {
+        (self.items[0], self.len) = (first, 1);
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, more: usize, budget: Budget) -> Result<()> {
+        budget.lengthen(&mut self.items, self.len + more)
     }
 
     #[inline(always)]

@@ -130,6 +130,14 @@ impl<const K: usize> Graph<K> {
         &self.crossings[..self.crossed]
     }
 
+    /// Allocates the lists for a cut that removes this many vertices, so that a lack of memory is an error and
+    /// not an abort.
+    #[inline(always)]
+    pub fn try_reserve_lists(&mut self, removed: usize) -> Result<(), TryReserveError> {
+        self.free.try_reserve(removed)?;
+        self.crossings.try_reserve((removed * self.rank.get()).saturating_sub(self.crossings.len()))
+    }
+
     /// Whether [`rewire`](Self::rewire) will allocate a megabyte or two at most.
     #[inline(always)]
     pub fn has_room(&self) -> bool {
@@ -143,7 +151,7 @@ impl<const K: usize> Graph<K> {
         vertices.saturating_add(lists).saturating_add(self.linker.bytes(made * self.rank.get()))
     }
 
-    /// Allocates for [`rewire`](Self::rewire), so that a lack of memory is an error and not an abort.
+    /// Allocates the rest of what [`rewire`](Self::rewire) needs.
     pub fn try_reserve(&mut self) -> Result<(), TryReserveError> {
         if self.len() + self.crossed > self.vertices.capacity() {
             self.vertices.try_reserve_exact(self.crossed.max(self.places() / 4))?;
