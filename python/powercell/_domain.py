@@ -47,6 +47,8 @@ class Domain:
         self.periodic = np.array(
             False if periodic is None else list(periodic) if isinstance(periodic, set) else periodic
         )
+        if self.periodic.ndim == 0 and self.periodic.dtype != bool:
+            raise ValueError(f"periodic is {periodic!r}, and must be True, False or a list of axes")
         wraps = self.periodic.any() if self.periodic.dtype == bool else self.periodic.size
         if wraps and box is None:
             raise ValueError("periodic needs a box, whose sides are the periods")

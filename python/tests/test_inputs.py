@@ -51,6 +51,7 @@ def test_changing_an_input_afterwards_changes_nothing():
         ({"box": (0, np.inf)}, "not finite"),
         ({"box": (0, 1), "halfspaces": [[1, 1, 1]]}, "only one of"),
         ({"periodic": True}, "needs a box"),
+        ({"box": (0, 1), "periodic": 1}, "a list of axes"),
         ({"box": (0, 1), "periodic": [2]}, "there is no axis 2"),
         ({"halfspaces": [[1, 1, 1]]}, "unbounded"),
         ({"mesh": (POINTS, [[0, 1, 3]])}, "there is no vertex 3"),
