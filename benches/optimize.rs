@@ -4,8 +4,11 @@
 
 #![allow(missing_docs, reason = "criterion generates a public function")]
 
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use powercell::{Density, Diagram, Domain, Energy, Quantize, Sites, Transport};
+use powercell::{Density, Diagram, Domain, Energy, Progress, Quantize, QuantizeMethod, Sites, Transport};
 
 fn white_noise(dim: usize, count: usize) -> (Sites, Domain) {
     let cube = Domain::unit_cube(dim).unwrap();
@@ -41,11 +44,37 @@ fn runs(criterion: &mut Criterion) {
         let transport = || Transport::new().run(&sites, &cube).unwrap();
         group.bench_function(format!("transport-{dim}d"), |bencher| bencher.iter(transport));
     }
-    let (sites, cube) = white_noise(2, 10_000);
-    group.bench_function("quantize-2d", |bencher| {
-        bencher.iter(|| Quantize::new().run(&sites, &cube).unwrap())
-    });
+    let (sites, cube) = white_noise(3, 20_000);
+    for threads in [1, 2] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let quantize = || pool.install(|| Quantize::new().iterations(10).run(&sites, &cube).unwrap());
+        group.bench_function(format!("quantize-3d-on-{threads}"), |bencher| bencher.iter(quantize));
+    }
 }
 
-criterion_group!(benches, evaluation, runs);
+/// The first diagram of a run and the second, on sites that are already so even that the two are alike.
+fn steps(criterion: &mut Criterion) {
+    for (dim, count) in [(3, 20_000), (4, 10_000), (5, 1000)] {
+        let ((sites, cube), lloyd) = (white_noise(dim, count), Quantize::new().method(QuantizeMethod::Lloyd));
+        let sites = lloyd.clone().iterations(10).run(&sites, &cube).unwrap().sites;
+        let time = |step: usize| {
+            let mut times = vec![Instant::now()];
+            let observer = |_: &Progress<'_>| {
+                times.push(Instant::now());
+                ControlFlow::Continue(())
+            };
+            lloyd.clone().iterations(step).run_observed(&sites, &cube, observer).unwrap();
+            times[step + 1] - times[step]
+        };
+        let mut group = criterion.benchmark_group(format!("step-{dim}d"));
+        group.sample_size(10).sampling_mode(SamplingMode::Flat);
+        for (step, name) in ["first", "later"].into_iter().enumerate() {
+            group.bench_function(name, |bencher| {
+                bencher.iter_custom(|runs| (0..runs).map(|_| time(step)).sum::<Duration>())
+            });
+        }
+    }
+}
+
+criterion_group!(benches, evaluation, runs, steps);
 criterion_main!(benches);

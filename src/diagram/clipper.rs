@@ -1,5 +1,7 @@
 //! Clipping one cell after another: the whole domain if it is convex, and else each simplex that the cell meets.
 
+use std::sync::OnceLock;
+
 use super::Diagram;
 use super::piece::{Clipped, Piece};
 use super::placement::CellFrame;
@@ -9,7 +11,7 @@ use crate::domain::{Convex, Mesh, Region};
 use crate::exact::Statistics;
 use crate::polytope::filter::{FLOOR, ROUNDOFF, margin};
 use crate::polytope::{ANY, Constraint, Cut, Dim, Estimate, Frame, Graph, Isa, Plane, Start, Ties};
-use crate::polytope::{vectorize, with_dim};
+use crate::polytope::{Bisector, Image, Label, vectorize, with_dim};
 use crate::spatial::{Node, Walk};
 use crate::{Result, memory};
 
@@ -50,6 +52,8 @@ struct Worker<'a, const D: usize, const K: usize> {
     pieces: Vec<Clipped<'a, D, K>>,
     /// The rivals that the last run of cuts did not miss.
     hits: Vec<Key>,
+    /// Room to turn the labels that vertices hold into rivals.
+    held: Vec<u32>,
     offered: usize,
     /// On a mesh: the simplex of each piece, and the rivals met so far, in order and as planes.
     simplices: Vec<u32>,
@@ -77,6 +81,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             search: Search::new(diagram.simd),
             pieces: Vec::new(),
             hits: Vec::new(),
+            held: Vec::new(),
             offered: 0,
             simplices: Vec::new(),
             known: Vec::new(),
@@ -102,8 +107,38 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             self.search.list(&self.owner, &rivals[self.owner.slot]);
             return Ok(usize::from(!self.search.keys.is_empty() && self.cut(0, false)?));
         }
-        let shell = self.search.start(&self.owner);
-        Ok(usize::from(self.cut(0, false)? && self.finish(0, shell)?))
+        let (diagram, site) = (self.diagram, self.owner.site() as usize);
+        let shell = match diagram.hints.last.get(site).and_then(OnceLock::get) {
+            Some(rivals) => self
+                .search
+                .recall(&self.owner, rivals.iter().filter_map(|&rival| diagram.slot(rival as usize).ok())),
+            None => self.search.start(&self.owner),
+        };
+        let survives = self.cut(0, false)? && self.finish(0, shell)?;
+        if survives && let Some(rivals) = diagram.hints.next.get(site) {
+            _ = rivals.set(self.rivals());
+        }
+        Ok(usize::from(survives))
+    }
+
+    /// The sites whose homes bound the cell of a convex domain.
+    fn rivals(&mut self) -> Box<[u32]> {
+        let (polytope, held) = (&self.pieces[0].polytope, &mut self.held);
+        held.clear();
+        held.resize(polytope.labels(), 0);
+        for vertex in polytope.vertices() {
+            polytope.graph().labels(vertex).iter().for_each(|label| held[label.index()] = 1);
+        }
+        let mut count = 0;
+        for label in 0..held.len() {
+            if let Constraint::Bisector(Bisector { rival, image }) = polytope.constraint(Label(label as u32))
+            {
+                let is_kept = held[label] == 1 && image == Image::HOME;
+                held[count] = rival;
+                count += usize::from(is_kept);
+            }
+        }
+        held[..count].into()
     }
 
     /// Walks the mesh outward from the site. Each simplex is cut by the rivals known so far, and then by whatever

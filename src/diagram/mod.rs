@@ -12,6 +12,7 @@ mod piece;
 mod placement;
 mod reach;
 mod search;
+mod series;
 mod shape;
 mod slice;
 mod slope;
@@ -26,6 +27,8 @@ pub use cell::{Cell, Status};
 pub use complex::Complex;
 pub use facet::{Facet, Neighbor};
 use placement::{Placement, Twins};
+use series::Hints;
+pub(crate) use series::Series;
 #[cfg(feature = "io")]
 pub(crate) use shape::Merger;
 pub use shape::{Piece, Shape, Vertex};
@@ -61,6 +64,7 @@ pub struct Diagram {
     slots: Vec<u32>,
     /// The rivals of each slot, where the tree would be slow to find them.
     adjacency: OnceLock<Option<SiteLists>>,
+    hints: Hints,
     simd: Simd,
     statistics: Mutex<Statistics>,
 }
@@ -85,6 +89,7 @@ impl Diagram {
             twins,
             slots,
             adjacency: OnceLock::new(),
+            hints: Hints::default(),
             simd: Simd::widest(),
             statistics: Mutex::default(),
         })

@@ -253,7 +253,7 @@ impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
         let whole = patches.is_none().then(|| self.measure(None));
         let share = |face: usize, part: usize| match &self.leray {
             Some(leray) => leray.share(&self.pyramids, face, part),
-            None => self.measures.share(&self.polytope, &self.pyramids, face, part),
+            None => self.measures.share(&self.pyramids, face, part),
         };
         if let Some(measure) = whole {
             tiling.add(&self.pyramids, self.pyramids.whole, measure.to_f64(), &share)?;

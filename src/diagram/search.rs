@@ -43,12 +43,22 @@ pub(super) struct Shell {
     is_last: bool,
 }
 
+impl Shell {
+    /// A first shell that covers no distance yet.
+    fn first(dim: usize) -> Self {
+        Self { inner: -1.0, outer: -1.0, quota: 3 << dim.min(7), number: 0, is_last: false }
+    }
+}
+
 pub(super) struct Search<const D: usize> {
     /// The rivals in the last shell, nearest first.
     pub keys: Vec<Key>,
     images: Vec<(u32, Image)>,
     /// A zone around each vertex, for cells that one box and one ball fit badly.
     corners: Vec<Zone<D>>,
+    /// The slots that stood in for the first shell, as a list and as a bit in each leaf's byte.
+    recalled: Vec<u32>,
+    recalled_lanes: Vec<u8>,
     vicinity: Vicinity,
     walk: Walk,
     simd: Simd,
@@ -107,6 +117,8 @@ impl<const D: usize> Search<D> {
             keys: Vec::new(),
             images: Vec::new(),
             corners: Vec::new(),
+            recalled: Vec::new(),
+            recalled_lanes: Vec::new(),
             vicinity: Vicinity::default(),
             walk: Walk::default(),
             simd,
@@ -125,10 +137,10 @@ impl<const D: usize> Search<D> {
 
     /// Gathers the first shell, which is sized to hold about twice as many sites as a cell has neighbors.
     pub fn start(&mut self, owner: &Owner<D>) -> Shell {
+        self.forget();
         let dim = owner.dim.get();
         let guess = owner.tree.spread(owner.dim, owner.slot) * (0.7 - 0.7 / dim.max(2) as f64);
-        let mut shell =
-            Shell { inner: -1.0, outer: guess, quota: 3 << dim.min(7), number: 0, is_last: false };
+        let mut shell = Shell { outer: guess, ..Shell::first(dim) };
         self.corners.clear();
         self.gather(owner, None, &mut shell);
         shell
@@ -144,6 +156,24 @@ impl<const D: usize> Search<D> {
         self.keys.clear();
         self.keys.extend(slots.iter().map(key));
         self.keys.sort_unstable();
+    }
+
+    /// Takes the sites in these slots, which differ from each other and from the owner, as the first shell.
+    pub fn recall(&mut self, owner: &Owner<D>, slots: impl Iterator<Item = usize>) -> Shell {
+        self.forget();
+        self.recalled_lanes.resize(owner.tree.sites.len().div_ceil(LANES), 0);
+        let mut recalled = std::mem::take(&mut self.recalled);
+        for slot in slots {
+            recalled.push(slot as u32);
+            self.recalled_lanes[slot / LANES] |= 1 << (slot % LANES);
+        }
+        self.list(owner, &recalled);
+        self.recalled = recalled;
+        Shell::first(owner.dim.get())
+    }
+
+    fn forget(&mut self) {
+        self.recalled.drain(..).for_each(|slot| self.recalled_lanes[slot as usize / LANES] = 0);
     }
 
     /// A search that has no first shell.
@@ -187,13 +217,21 @@ impl<const D: usize> Search<D> {
         self.images.clear();
         let query = Query { owner, zone, wrapping };
         vectorize!(self.simd, |isa| {
-            if shell.number == 0 {
+            if shell.number <= 1 {
                 self.vicinity.surround(isa, owner, &mut self.walk);
             }
             if shell.number <= 1 && wrapping == 0 && shell.outer <= self.vicinity.square {
                 self.scan(isa, &query, shell);
             } else {
                 self.descend(isa, &query, shell);
+            }
+            if !self.recalled.is_empty() {
+                let mut keys = std::mem::take(&mut self.keys);
+                keys.retain(|&key| {
+                    let (slot, image) = self.rival(key);
+                    image != Image::HOME || self.recalled_lanes[slot / LANES] >> (slot % LANES) & 1 == 0
+                });
+                self.keys = keys;
             }
             sort(&mut self.keys);
         });

@@ -37,13 +37,22 @@ pub(super) struct SiteTree {
     pub plain: bool,
 }
 
+/// A site's coordinate on an axis, as the tree has it.
+fn in_units(Placement { homes, domain, .. }: &Placement) -> impl Fn(usize, usize) -> f64 + Sync + Copy {
+    let (coordinates, dim, scale) = (homes.coordinates(), domain.dim(), domain.scale());
+    move |site, axis| (coordinates[site * dim + axis] * scale).clamp(-WILD, WILD)
+}
+
 impl SiteTree {
     pub fn new(placement: &Placement, sites: impl Iterator<Item = u32>) -> Self {
+        Self::in_order(placement, spatial_order(placement.domain.dim(), sites, in_units(placement)))
+    }
+
+    /// The tree with these sites in its slots.
+    pub fn in_order(placement: &Placement, sites: Vec<u32>) -> Self {
         let Placement { homes, domain, .. } = placement;
         let (dim, scale) = (domain.dim(), domain.scale());
-        let coordinate =
-            |site: usize, axis: usize| (homes.coordinates()[site * dim + axis] * scale).clamp(-WILD, WILD);
-        let sites = spatial_order(dim, sites, coordinate);
+        let coordinate = in_units(placement);
         let mut coordinates = vec![Pack([f64::INFINITY; LANES]); sites.len().div_ceil(LANES) * dim];
         coordinates.par_chunks_mut(dim).zip(sites.par_chunks(LANES)).with_min_len(512).for_each(
             |(packs, leaf)| {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::creases::Affine;
 use super::formula::Formula;
 use super::named;
 use super::picture::Picture;
@@ -19,7 +20,8 @@ type Batches = dyn Fn(&[f64], &mut [f64]) -> Result<(), String> + Send + Sync;
 
 /// A function ρ ≥ 0 on the domain, and how to integrate it. Cloning is cheap, and the default is uniform.
 ///
-/// Constants, polynomials up to degree 13 and pictures are integrated exactly, apart from rounding. The others
+/// Polynomials up to degree 13, formulas that switch between them along planes, and pictures are integrated
+/// exactly, apart from rounding. The others
 /// go through quadrature, which subdivides a cell where its rule disagrees with a lower one. A value that is
 /// negative or not finite is an [error](Error::DensityValue) that names the point. Nothing is normalised.
 ///
@@ -156,8 +158,11 @@ impl Density {
 
     /// Whether ρ is the constant 1.
     pub fn is_uniform(&self) -> bool {
-        let is_one = |formula: &Formula| formula.evaluate(&[], &mut Vec::new()).0[0] == 1.0;
-        matches!(&self.kind, Kind::Formula(formula) if formula.degree() == Some(0) && formula.last_axis().is_none() && is_one(formula))
+        self.constant() == Some(1.0)
+    }
+
+    pub(crate) fn constant(&self) -> Option<f64> {
+        if let Kind::Formula(formula) = &self.kind { formula.constant() } else { None }
     }
 
     pub(crate) fn refinement(&self) -> usize {
@@ -171,14 +176,24 @@ impl Density {
         self.order.unwrap_or(affordable.unwrap_or(5) + 2 * self.refinement)
     }
 
-    /// The degree, if this is a polynomial whose second moments a rule can integrate exactly.
+    /// The degree, if this is a polynomial between its creases, and one whose second moments a rule can integrate exactly.
     pub(crate) fn degree(&self) -> Option<usize> {
         let degree = match &self.kind {
             Kind::Bowl => 2,
-            Kind::Formula(formula) => formula.degree()? as usize,
+            Kind::Formula(formula) => formula.form.degree? as usize,
             _ => return None,
         };
         (degree <= MAX_DEGREE - 2).then_some(degree)
+    }
+
+    /// Whether the only error in its integrals is rounding.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.degree().is_some() || self.as_picture().is_some()
+    }
+
+    /// Functions that are zero on the planes where the density is known to jump or bend.
+    pub(super) fn creases(&self) -> &[Affine] {
+        if let Kind::Formula(formula) = &self.kind { &formula.form.creases } else { &[] }
     }
 
     pub(super) fn as_picture(&self) -> Option<&Picture> {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{E, PI};
 
+use super::creases::Form;
 use crate::polytope::Pack;
 use crate::{Error, MAX_DIM, Result};
 
@@ -11,32 +12,33 @@ const MAX_NESTING: usize = 100;
 type Unary = fn(f64) -> f64;
 type Binary = fn(f64, f64) -> f64;
 
-const FUNCTIONS: [(&str, Unary); 14] = [
-    ("abs", f64::abs),
-    ("acos", f64::acos),
-    ("asin", f64::asin),
-    ("atan", f64::atan),
-    ("cos", f64::cos),
-    ("cosh", f64::cosh),
-    ("exp", f64::exp),
-    ("floor", f64::floor),
-    ("log", f64::ln),
-    ("sin", f64::sin),
-    ("sinh", f64::sinh),
-    ("sqrt", f64::sqrt),
-    ("tan", f64::tan),
-    ("tanh", f64::tanh),
+const FUNCTIONS: [(&str, Operation); 18] = [
+    ("abs", Operation::Abs),
+    ("acos", Operation::Unary(f64::acos)),
+    ("asin", Operation::Unary(f64::asin)),
+    ("atan", Operation::Unary(f64::atan)),
+    ("atan2", Operation::Binary(f64::atan2)),
+    ("cos", Operation::Unary(f64::cos)),
+    ("cosh", Operation::Unary(f64::cosh)),
+    ("exp", Operation::Unary(f64::exp)),
+    ("floor", Operation::Unary(f64::floor)),
+    ("hypot", Operation::Binary(f64::hypot)),
+    ("log", Operation::Unary(f64::ln)),
+    ("max", Operation::Choose(f64::max)),
+    ("min", Operation::Choose(f64::min)),
+    ("sin", Operation::Unary(f64::sin)),
+    ("sinh", Operation::Unary(f64::sinh)),
+    ("sqrt", Operation::Unary(f64::sqrt)),
+    ("tan", Operation::Unary(f64::tan)),
+    ("tanh", Operation::Unary(f64::tanh)),
 ];
-
-const FUNCTIONS_OF_TWO: [(&str, Binary); 4] =
-    [("atan2", f64::atan2), ("hypot", f64::hypot), ("max", f64::max), ("min", f64::min)];
 
 /// Each operator with how tightly it binds. A symbol comes before those that it starts with.
 const OPERATORS: [(&str, u8, Operation); 10] = [
-    ("<=", 1, Operation::Binary(|a, b| f64::from(a <= b))),
-    (">=", 1, Operation::Binary(|a, b| f64::from(a >= b))),
-    ("<", 1, Operation::Binary(|a, b| f64::from(a < b))),
-    (">", 1, Operation::Binary(|a, b| f64::from(a > b))),
+    ("<=", 1, Operation::Compare(|a, b| f64::from(a <= b))),
+    (">=", 1, Operation::Compare(|a, b| f64::from(a >= b))),
+    ("<", 1, Operation::Compare(|a, b| f64::from(a < b))),
+    (">", 1, Operation::Compare(|a, b| f64::from(a > b))),
     ("+", 2, Operation::Add),
     ("-", 2, Operation::Subtract),
     ("**", POWER, Operation::Power),
@@ -47,7 +49,7 @@ const OPERATORS: [(&str, u8, Operation); 10] = [
 const POWER: u8 = 4;
 
 #[derive(Clone, Copy, Debug)]
-enum Operation {
+pub(super) enum Operation {
     Number(f64),
     Coordinate(usize),
     Add,
@@ -59,18 +61,41 @@ enum Operation {
     Negate,
     Unary(Unary),
     Binary(Binary),
+    Abs,
+    /// Gives 1 or 0, by which operand is larger.
+    Compare(Binary),
+    /// Gives one of the operands, by which is larger.
+    Choose(Binary),
+}
+
+impl Operation {
+    /// How many values it takes off the stack.
+    pub fn operands(self) -> usize {
+        match self {
+            Self::Number(_) | Self::Coordinate(_) => 0,
+            Self::WholePower(_) | Self::Negate | Self::Abs | Self::Unary(_) => 1,
+            _ => 2,
+        }
+    }
 }
 
 /// A program in postfix order, which leaves one value on the stack.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Formula(Vec<Operation>);
+#[derive(Clone, Debug)]
+pub(super) struct Formula {
+    program: Vec<Operation>,
+    pub form: Form,
+}
 
 impl Formula {
+    fn new(program: Vec<Operation>) -> Self {
+        Self { form: Form::of(&program), program }
+    }
+
     pub fn parse(text: &str) -> Result<Self> {
-        let mut parser = Parser { text, rest: text, formula: Self::default() };
+        let mut parser = Parser { text, rest: text, program: Vec::new() };
         parser.expression(0, 0)?;
         if parser.rest.trim().is_empty() {
-            Ok(parser.formula)
+            Ok(Self::new(parser.program))
         } else {
             Err(parser.error("expected an operator"))
         }
@@ -92,7 +117,7 @@ impl Formula {
             }
             program.push(Operation::Add);
         }
-        Self(program)
+        Self::new(program)
     }
 
     /// The last axis that the formula reads.
@@ -100,63 +125,45 @@ impl Formula {
         let axis = |operation: &Operation| {
             if let Operation::Coordinate(axis) = *operation { Some(axis) } else { None }
         };
-        self.0.iter().filter_map(axis).max()
-    }
-
-    /// A bound on the degree, if the formula is written as a polynomial.
-    pub fn degree(&self) -> Option<u32> {
-        let mut stack: Vec<u32> = Vec::new();
-        for operation in &self.0 {
-            let degree = match *operation {
-                Operation::Number(_) => 0,
-                Operation::Coordinate(_) => 1,
-                Operation::Negate => stack.pop()?,
-                Operation::Add | Operation::Subtract => stack.pop()?.max(stack.pop()?),
-                Operation::Multiply => stack.pop()?.saturating_add(stack.pop()?),
-                Operation::WholePower(exponent) => stack.pop()?.saturating_mul(exponent),
-                Operation::Divide => stack.pop().filter(|&divisor| divisor == 0).and(stack.pop())?,
-                Operation::Unary(_) => stack.pop().filter(|&argument| argument == 0)?,
-                Operation::Power | Operation::Binary(_) => (stack.pop()? | stack.pop()? == 0).then_some(0)?,
-            };
-            stack.push(degree);
-        }
-        stack.pop()
+        self.program.iter().filter_map(axis).max()
     }
 
     /// The value at eight points, given as one pack for each axis.
     #[inline(always)]
     pub fn evaluate(&self, point: &[Pack], stack: &mut Vec<Pack>) -> Pack {
-        // The top of the stack stays out of the vector, in registers.
-        let mut top = Pack::default();
-        stack.clear();
-        for operation in &self.0 {
-            match *operation {
-                Operation::Number(value) => stack.push(std::mem::replace(&mut top, Pack([value; _]))),
-                Operation::Coordinate(axis) => stack.push(std::mem::replace(&mut top, point[axis])),
-                Operation::Add => combine(stack, &mut top, |a, b| a + b),
-                Operation::Subtract => combine(stack, &mut top, |a, b| a - b),
-                Operation::Multiply => combine(stack, &mut top, |a, b| a * b),
-                Operation::Divide => combine(stack, &mut top, |a, b| a / b),
-                Operation::Power => combine(stack, &mut top, f64::powf),
-                Operation::Binary(function) => combine(stack, &mut top, function),
-                Operation::WholePower(exponent) => top = whole_power(top, exponent),
-                Operation::Negate => top.0.iter_mut().for_each(|value| *value = -*value),
-                Operation::Unary(function) => top.0.iter_mut().for_each(|value| *value = function(*value)),
-            }
-        }
-        top
+        run(&self.program, point, stack)
     }
 
-    fn push(&mut self, operation: Operation) {
-        match (operation, self.0.last_mut()) {
-            (Operation::Power, Some(last @ &mut Operation::Number(exponent)))
-                if f64::from(exponent as u32) == exponent =>
-            {
-                *last = Operation::WholePower(exponent as u32);
+    /// The value, if the formula reads no coordinate.
+    pub fn constant(&self) -> Option<f64> {
+        self.last_axis().is_none().then(|| self.evaluate(&[], &mut Vec::new()).0[0])
+    }
+}
+
+#[inline(always)]
+fn run(program: &[Operation], point: &[Pack], stack: &mut Vec<Pack>) -> Pack {
+    // The top of the stack stays out of the vector, in registers.
+    let mut top = Pack::default();
+    stack.clear();
+    for operation in program {
+        match *operation {
+            Operation::Number(value) => stack.push(std::mem::replace(&mut top, Pack([value; _]))),
+            Operation::Coordinate(axis) => stack.push(std::mem::replace(&mut top, point[axis])),
+            Operation::Add => combine(stack, &mut top, |a, b| a + b),
+            Operation::Subtract => combine(stack, &mut top, |a, b| a - b),
+            Operation::Multiply => combine(stack, &mut top, |a, b| a * b),
+            Operation::Divide => combine(stack, &mut top, |a, b| a / b),
+            Operation::Power => combine(stack, &mut top, f64::powf),
+            Operation::Binary(function) | Operation::Compare(function) | Operation::Choose(function) => {
+                combine(stack, &mut top, function);
             }
-            _ => self.0.push(operation),
+            Operation::WholePower(exponent) => top = whole_power(top, exponent),
+            Operation::Negate => top.0.iter_mut().for_each(|value| *value = -*value),
+            Operation::Abs => top.0.iter_mut().for_each(|value| *value = value.abs()),
+            Operation::Unary(function) => top.0.iter_mut().for_each(|value| *value = function(*value)),
         }
     }
+    top
 }
 
 #[inline(always)]
@@ -181,7 +188,7 @@ fn whole_power(base: Pack, exponent: u32) -> Pack {
 struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
-    formula: Formula,
+    program: Vec<Operation>,
 }
 
 impl<'a> Parser<'a> {
@@ -199,7 +206,25 @@ impl<'a> Parser<'a> {
             self.expect(symbol)?;
             // Powers group from the right, and the rest from the left.
             self.expression((binding + 1).min(POWER), nesting + 1)?;
-            self.formula.push(operation);
+            self.push(operation);
+        }
+    }
+
+    /// Appends an operation, or carries it out if its operands are numbers.
+    fn push(&mut self, operation: Operation) {
+        let first = self.program.len() - operation.operands();
+        self.program.push(operation);
+        match self.program[first..] {
+            [Operation::Number(_), _] | [Operation::Number(_), Operation::Number(_), _] => {
+                let value = run(&self.program[first..], &[], &mut Vec::new()).0[0];
+                self.program.splice(first.., [Operation::Number(value)]);
+            }
+            [last, Operation::Number(exponent), Operation::Power]
+                if f64::from(exponent as u32) == exponent =>
+            {
+                self.program.splice(first.., [last, Operation::WholePower(exponent as u32)]);
+            }
+            _ => {}
         }
     }
 
@@ -219,7 +244,7 @@ impl<'a> Parser<'a> {
         } else {
             self.number()?
         };
-        self.formula.push(operation);
+        self.push(operation);
         Ok(())
     }
 
@@ -237,16 +262,14 @@ impl<'a> Parser<'a> {
     fn named(&mut self, nesting: usize) -> Result<Operation> {
         let name = self.word(char::is_alphanumeric);
         let axis = name.strip_prefix('x').and_then(|axis| axis.parse().ok()).filter(|&axis| axis < MAX_DIM);
-        let unary = FUNCTIONS.iter().find(|function| function.0 == name);
-        let binary = FUNCTIONS_OF_TWO.iter().find(|function| function.0 == name);
-        let (operation, before_arguments): (_, &[&str]) = match (name, axis, unary, binary) {
-            ("pi", ..) => (Operation::Number(PI), &[]),
-            ("e", ..) => (Operation::Number(E), &[]),
-            (_, Some(axis), ..) => (Operation::Coordinate(axis), &[]),
-            (.., Some(function), _) => (Operation::Unary(function.1), &["("]),
-            (.., Some(function)) => (Operation::Binary(function.1), &["(", ","]),
+        let operation = match (name, axis, FUNCTIONS.iter().find(|function| function.0 == name)) {
+            ("pi", ..) => Operation::Number(PI),
+            ("e", ..) => Operation::Number(E),
+            (_, Some(axis), _) => Operation::Coordinate(axis),
+            (.., Some(function)) => function.1,
             _ => return Err(self.unknown(name)),
         };
+        let before_arguments = &["(", ","][..operation.operands()];
         self.expect(name)?;
         for symbol in before_arguments {
             self.expect(symbol)?;
@@ -274,8 +297,7 @@ impl<'a> Parser<'a> {
     }
 
     fn unknown(&self, name: &str) -> Error {
-        let functions: Vec<_> =
-            FUNCTIONS.iter().map(|f| f.0).chain(FUNCTIONS_OF_TWO.iter().map(|f| f.0)).collect();
+        let functions: Vec<_> = FUNCTIONS.iter().map(|f| f.0).collect();
         self.error(format!("`{name:.40}` is none of x0 to x{}, pi, e, {}", MAX_DIM - 1, functions.join(", ")))
     }
 
@@ -316,12 +338,9 @@ mod tests {
     }
 
     #[test]
-    fn polynomials_are_recognised_with_their_degree() {
-        let degree = |text| Formula::parse(text).unwrap().degree();
-        assert_eq!(["sqrt(2)^0.5", "-x0/pi", "(x0 + x1^2)^3 * x2"].map(degree), [Some(0), Some(1), Some(7)]);
-        assert_eq!(["1/x0", "x0^0.5", "x0^-1", "2^x0", "abs(x0)", "x0 < 1"].map(degree), [None; 6]);
+    fn a_polynomial_is_the_sum_of_its_terms() {
         let polynomial = Formula::polynomial([(2.0, [1, 2]), (-1.0, [0, 0])]);
-        assert_eq!((polynomial.degree(), at_2_3(&polynomial)), (Some(3), 35.0));
+        assert_eq!((polynomial.form.degree, at_2_3(&polynomial)), (Some(3), 35.0));
     }
 
     #[test]
@@ -351,7 +370,6 @@ mod tests {
         fn no_text_panics(text in r"(x0|x1|sin|max|é|[-+*/^(),<=. 0-9e]){0,12}") {
             if let Some(formula) = Formula::parse(&text).ok().filter(|formula| formula.last_axis() < Some(2)) {
                 at_2_3(&formula);
-                formula.degree();
             }
         }
     }

@@ -16,6 +16,8 @@ pub struct Integrals {
     centroids: Vec<f64>,
 }
 
+type Suits<'a> = dyn Fn(f64, f64) -> bool + Sync + 'a;
+
 impl Diagram {
     /// The mass, centroid and second moment of every cell under a density.
     ///
@@ -29,13 +31,19 @@ impl Diagram {
     /// # Ok::<(), powercell::Error>(())
     /// ```
     pub fn integrate(&self, density: &Density) -> Result<Integrals> {
-        Integrals::new(self, density, None)
+        Integrals::new(self, density, None, &|_, _| true)
     }
 
-    pub(crate) fn integrate_with_facets(&self, density: &Density) -> Result<(Integrals, Vec<Contact>)> {
+    /// It ends early, as [`Error::Stopped`], at a cell whose mass and volume do not suit.
+    pub(crate) fn integrate_with_facets(
+        &self,
+        density: &Density,
+        suits: &Suits<'_>,
+    ) -> Result<(Integrals, Vec<Contact>)> {
         let contacts = vec![OnceLock::new(); self.sites().len()];
-        let integrals = Integrals::new(self, density, Some(&contacts))?;
-        Ok((integrals, contacts.into_iter().filter_map(OnceLock::into_inner).flatten().collect()))
+        let integrals = Integrals::new(self, density, Some(&contacts), suits)?;
+        let lists: Vec<_> = contacts.into_iter().filter_map(OnceLock::into_inner).collect();
+        Ok((integrals, lists.concat()))
     }
 }
 
@@ -43,17 +51,21 @@ impl Integrals {
     fn new(
         diagram: &Diagram,
         density: &Density,
-        contacts: Option<&[OnceLock<Vec<Contact>>]>,
+        contacts: Option<&[OnceLock<Box<[Contact]>>]>,
+        suits: &Suits<'_>,
     ) -> Result<Self> {
         const SCALARS: usize = 4;
         let (integrator, width) = (Integrator::new(diagram, density)?, SCALARS + diagram.sites().dim());
         let mut table = vec![0.0; diagram.sites().len() * width];
         let write = |integrator: &mut Integrator<'_>, cell: &Cell<'_>, row: &mut [f64]| {
             let CellIntegrals { mass, error, second_moment, centroid } = integrator.integrate(cell)?;
+            if !suits(mass, cell.volume()?) {
+                return Err(Error::Stopped);
+            }
             row[..SCALARS].copy_from_slice(&[cell.volume()?, mass, error, second_moment]);
             row[SCALARS..].copy_from_slice(centroid);
             if let Some(contacts) = contacts {
-                _ = contacts[cell.site()].set(integrator.contacts(cell)?.collect());
+                _ = contacts[cell.site()].set(integrator.contacts(cell)?);
             }
             Ok(())
         };
@@ -99,6 +111,14 @@ impl Integrals {
     /// The sum of the second moments: the cost of carrying each cell's mass to its site.
     pub fn cost(&self) -> f64 {
         sum(&self.second_moments)
+    }
+
+    /// The integrals with each column, of some width, replaced.
+    pub(crate) fn map(&self, column: impl Fn(&[f64]) -> Vec<f64>) -> Self {
+        let Self { volumes, masses, errors, second_moments, centroids } = self;
+        let [volumes, masses, errors, second_moments, centroids] =
+            [volumes, masses, errors, second_moments, centroids].map(|values| column(values));
+        Self { volumes, masses, errors, second_moments, centroids }
     }
 
     /// The sum of the masses, if an optimiser can work with it.

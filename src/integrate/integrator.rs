@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use super::density::Batch;
+use super::kernel::Workspace;
 use super::pool::Pool;
-use super::quadrature::{Effort, Quadrature, Workspace};
+use super::quadrature::{Effort, Quadrature};
 use super::rule::Rule;
 use super::{Density, ERROR, FIRST, MASS, SECOND};
-use crate::polytope::{Pack, Simd};
+use crate::polytope::Simd;
 use crate::{Cell, Diagram, Error, Neighbor, Result, Status};
 
 /// Integrates a density over the cells of one diagram as they stream by. Give each thread a clone.
@@ -126,7 +126,7 @@ impl<'a> Integrator<'a> {
     }
 
     /// The contacts of a cell with later sites.
-    pub(super) fn contacts(&mut self, cell: &Cell<'_>) -> Result<impl Iterator<Item = Contact>> {
+    pub(super) fn contacts(&mut self, cell: &Cell<'_>) -> Result<Box<[Contact]>> {
         let Self { method, pool, work, moments, row, contacts } = self;
         contacts.clear();
         for facet in cell.facets()? {
@@ -149,7 +149,9 @@ impl<'a> Integrator<'a> {
                 contacts[facet as usize].iter_mut().for_each(|contact| contact.mass += simplex[MASS]);
             }
         }
-        Ok(contacts.iter().flatten().copied())
+        let mut list = Vec::with_capacity(contacts.iter().flatten().count());
+        list.extend(contacts.iter().flatten());
+        Ok(list.into())
     }
 }
 
@@ -172,12 +174,9 @@ impl<'a> Method<'a> {
     fn new(diagram: &'a Diagram, density: &Density) -> Result<Self> {
         let (domain, simd) = (diagram.domain(), Simd::widest());
         density.check(domain)?;
-        let mut constant = None;
-        if density.degree() == Some(0) {
-            let mut batch = Batch::default();
-            batch.points.extend(domain.low().iter().map(|&low| Pack([low; _])));
-            batch.evaluate(simd, density, domain)?;
-            constant = Some(batch.values[0].0[0]);
+        let constant = density.constant();
+        if let Some(value) = constant.filter(|value| !(0.0..f64::INFINITY).contains(value)) {
+            return Err(Error::DensityValue { point: domain.low().to_vec(), value });
         }
         let quadrature = |rank: usize, extra: usize| {
             let degree = density.degree().map_or(density.order(domain.rank()), |degree| degree + extra);

@@ -3,11 +3,13 @@
 //! A constant scales the cell's closed forms. For any other density the cell is cut into simplices, each of which
 //! yields a row of moments: exactly for polynomials and pictures, and by adaptive quadrature for the rest.
 
+mod creases;
 mod density;
 mod draw;
 mod formula;
 mod integrals;
 mod integrator;
+mod kernel;
 mod named;
 mod picture;
 mod pool;

@@ -82,32 +82,49 @@ impl Pool {
     /// Halves a simplex across its longest edge. One half keeps its index, and the other goes last.
     pub fn bisect(&mut self, simplex: usize) {
         let mut longest = (0.0, [0, self.rank]);
-        for (a, b) in (0..=self.rank).flat_map(|b| (0..b).map(move |a| (a, b))) {
-            let ends = self.corner(simplex, a).iter().zip(self.corner(simplex, b));
-            let length: f64 = ends.map(|(a, b)| (a - b) * (a - b)).sum();
-            // Between edges that are equal but for rounding, the choice must not flicker as the weights change.
-            if length > longest.0 * 1.01 {
-                longest = (length, [a, b]);
+        for (b, &to) in self.corners(simplex).iter().enumerate() {
+            for (a, &from) in self.corners(simplex)[..b].iter().enumerate() {
+                let length: f64 =
+                    self.vertex(from).iter().zip(self.vertex(to)).map(|(a, b)| (a - b) * (a - b)).sum();
+                // Between edges that are equal but for rounding, the choice must not flicker as the weights change.
+                if length > longest.0 * 1.01 {
+                    longest = (length, [a, b]);
+                }
             }
         }
         self.split(simplex, longest.1, 0.5);
     }
 
-    /// Splits simplices until none has corners on both sides of the plane where `axis` is at `level`.
-    pub fn cut(&mut self, axis: usize, level: f64) {
+    /// Splits simplices until none has corners on both sides of a plane, but for rounding. `offset` gives the
+    /// value at the pool's origin of the plane's function, as one simplex sees it.
+    pub fn cut(&mut self, normal: &[f64], offset: impl Fn(&Self, usize) -> f64) {
+        let terms = |vertex: &[f64], map: fn(f64) -> f64| {
+            vertex.iter().zip(normal).map(|(x, a)| map(x * a)).sum::<f64>()
+        };
+        let vertices = self.tiling.vertices.chunks_exact(self.dim());
+        let size = vertices.map(|vertex| terms(vertex, f64::abs)).fold(f64::MIN_POSITIVE, f64::max);
+        // A new vertex is nearer to the plane than this, so both parts have one corner fewer off it.
+        let rounding = 8.0 * (self.dim() + 2) as f64 * f64::EPSILON * size;
         let mut simplex = 0;
         while simplex < self.len() {
-            let heights = || (0..=self.rank).map(|corner| (corner, self.corner(simplex, corner)[axis]));
-            match (heights().find(|corner| corner.1 < level), heights().find(|corner| corner.1 > level)) {
-                (Some((a, low)), Some((b, high))) => {
-                    self.split(simplex, [a, b], (level - low) / (high - low));
-                    // With the new vertex exactly on the plane, both parts have one corner fewer off it.
-                    let at = self.tiling.vertices.len() - self.dim() + axis;
-                    self.tiling.vertices[at] = level;
-                }
+            let offset = offset(self, simplex);
+            let heights = || {
+                (0..=self.rank)
+                    .map(|corner| (corner, terms(self.corner(simplex, corner), |term| term) + offset))
+            };
+            match (
+                heights().find(|corner| corner.1 < -rounding),
+                heights().find(|corner| corner.1 > rounding),
+            ) {
+                (Some((a, low)), Some((b, high))) => self.split(simplex, [a, b], low / (low - high)),
                 _ => simplex += 1,
             }
         }
+    }
+
+    /// One coordinate of the middle of a simplex.
+    pub fn middle(&self, simplex: usize, axis: usize) -> f64 {
+        (0..=self.rank).map(|corner| self.corner(simplex, corner)[axis]).sum::<f64>() / (self.rank + 1) as f64
     }
 
     /// Splits a simplex at this fraction of the way from its corner `a` to its corner `b`.

@@ -1,17 +1,16 @@
-//! Adaptive quadrature over a pool of simplices, eight simplices at a time.
+//! Adaptive quadrature over a pool of simplices.
 //!
 //! Each round splits the simplices whose error is above the mean, until the total is small or the allowance of
 //! splits is spent. So the work is bounded for every density, smooth or not.
 
-use super::density::{Batch, Density};
+use super::creases::Affine;
+use super::density::Density;
+use super::kernel::Workspace;
 use super::pool::Pool;
 use super::rule::Rule;
-use super::{ERROR, FIRST, MASS, SECOND};
-use crate::polytope::{Isa, LANES, Lanes, Pack, Simd, vectorize};
+use super::{ERROR, FIRST, MASS};
+use crate::polytope::{Dim, Simd, with_dim};
 use crate::{Domain, Result};
-
-/// The packs of coordinates in one batch: enough to hide the cost of a call, and few enough to stay in cache.
-const BATCH: usize = 384;
 
 /// How far a pool may be subdivided.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,18 +34,6 @@ pub(super) struct Quadrature<'a> {
     pub simd: Simd,
 }
 
-/// One thread's memory.
-#[derive(Default)]
-pub(super) struct Workspace {
-    batch: Batch,
-    /// The batch's points, relative to the pool's origin.
-    offsets: Vec<Pack>,
-    /// For eight simplices, each axis of each corner.
-    corners: Vec<Pack>,
-    /// The simplices that have no row of moments yet, or a stale one.
-    pending: Vec<usize>,
-}
-
 impl Quadrature<'_> {
     /// Refines the pool, and fills `moments` with a row for each of its simplices.
     pub fn integrate(
@@ -66,6 +53,7 @@ impl Quadrature<'_> {
         }
         let effort = if self.exact { Effort::default() } else { effort };
         self.cut_at_seams(pool);
+        self.cut_at_creases(pool);
         if effort.pieces > 1 {
             split_evenly(pool, effort.pieces);
         }
@@ -74,7 +62,7 @@ impl Quadrature<'_> {
         let (width, limit) = (FIRST + pool.dim(), pool.len() + effort.splits);
         loop {
             moments.resize(pool.len() * width, 0.0);
-            self.apply(pool, work, moments)?;
+            with_dim!(pool.dim(), D => self.apply(Dim::<D>::new(pool.dim()), pool, work, moments))?;
             let error = |simplex: usize| moments[simplex * width + ERROR];
             let rows = moments.chunks_exact(width);
             let (mass, total) = rows.fold((0.0, 0.0), |sum, row| (sum.0 + row[MASS], sum.1 + row[ERROR]));
@@ -111,7 +99,25 @@ impl Quadrature<'_> {
                 .copied()
                 .fold(f64::INFINITY, f64::min);
             // A cell is at most one period wide, so only the first wall above its lowest vertex can cross it.
-            pool.cut(axis, wall + period * (((lowest - wall) / period).floor() + 1.0));
+            let level = wall + period * (((lowest - wall) / period).floor() + 1.0);
+            pool.cut(&Affine::coordinate(axis).normal, |_, _| -level);
+        }
+    }
+
+    fn cut_at_creases(&self, pool: &mut Pool) {
+        for Affine { normal, offset } in self.density.creases() {
+            // Each simplex lies within one period, and sees the origin moved as its own middle is.
+            let origin = |pool: &Pool, simplex: usize, axis: usize| {
+                let origin = self.origin(pool, axis);
+                if !self.domain.is_periodic(axis) {
+                    return origin;
+                }
+                let beyond = origin + pool.middle(simplex, axis) - self.domain.low()[axis];
+                origin - self.period(axis) * (beyond / self.period(axis)).floor()
+            };
+            pool.cut(normal, |pool, simplex| {
+                offset + (0..pool.dim()).map(|axis| normal[axis] * origin(pool, simplex, axis)).sum::<f64>()
+            });
         }
     }
 
@@ -119,106 +125,8 @@ impl Quadrature<'_> {
         self.domain.high()[axis] - self.domain.low()[axis]
     }
 
-    fn origin(&self, pool: &Pool, axis: usize) -> f64 {
+    pub fn origin(&self, pool: &Pool, axis: usize) -> f64 {
         super::wrapped(self.domain, axis, pool.origin[axis])
-    }
-
-    /// Applies the rule to the pending simplices.
-    fn apply(&self, pool: &Pool, work: &mut Workspace, moments: &mut [f64]) -> Result<()> {
-        let Workspace { batch, offsets, corners, pending } = work;
-        let (dim, points) = (pool.dim(), self.rule.len());
-        corners.resize((pool.rank + 1) * dim, Pack::default());
-        for simplices in pending.chunks(LANES * BATCH.div_ceil(points * dim)) {
-            offsets.resize(simplices.len().div_ceil(LANES) * points * dim, Pack::default());
-            batch.points.resize(offsets.len(), Pack::default());
-            vectorize!(self.simd, |isa| {
-                for (block, offsets) in simplices.chunks(LANES).zip(offsets.chunks_exact_mut(points * dim)) {
-                    gather(pool, block, corners);
-                    self.place(isa, dim, corners, offsets);
-                }
-                self.translate(isa, pool, offsets, &mut batch.points);
-            });
-            batch.evaluate(self.simd, &self.density, self.domain)?;
-            vectorize!(self.simd, |isa| {
-                let samples = batch.values.chunks_exact(points).zip(offsets.chunks_exact(points * dim));
-                for (block, (values, offsets)) in simplices.chunks(LANES).zip(samples) {
-                    self.reduce(isa, pool, block, values, offsets, moments);
-                }
-            });
-        }
-        Ok(())
-    }
-
-    /// The rule's points in eight simplices.
-    #[inline(always)]
-    fn place<I: Isa>(&self, isa: I, dim: usize, corners: &[Pack], offsets: &mut [Pack]) {
-        let count = corners.len() / dim;
-        for (offset, barycentric) in offsets.chunks_exact_mut(dim).zip(self.rule.points.chunks_exact(count)) {
-            for (axis, offset) in offset.iter_mut().enumerate() {
-                let mut sum = isa.splat(0.0);
-                for (corner, &share) in barycentric.iter().enumerate() {
-                    sum = sum + isa.load(&corners[corner * dim + axis]) * share;
-                }
-                *offset = sum.pack();
-            }
-        }
-    }
-
-    /// Where the offsets are in the domain.
-    #[inline(always)]
-    fn translate<I: Isa>(&self, isa: I, pool: &Pool, offsets: &[Pack], points: &mut [Pack]) {
-        for axis in 0..pool.dim() {
-            let (origin, periodic) = (self.origin(pool, axis), self.domain.is_periodic(axis));
-            for (point, offset) in points.chunks_exact_mut(pool.dim()).zip(offsets.chunks_exact(pool.dim())) {
-                point[axis] = (isa.load(&offset[axis]) + origin).pack();
-                if periodic {
-                    point[axis].0 = point[axis].0.map(|x| super::wrapped(self.domain, axis, x));
-                }
-            }
-        }
-    }
-
-    /// Turns the density's values in eight simplices into their rows of moments.
-    #[inline(always)]
-    fn reduce<I: Isa>(
-        &self,
-        isa: I,
-        pool: &Pool,
-        block: &[usize],
-        values: &[Pack],
-        offsets: &[Pack],
-        moments: &mut [f64],
-    ) {
-        let (dim, zero) = (pool.dim(), isa.splat(0.0));
-        let mass = weighted_sum(isa, values, &self.rule.weights);
-        let error = if self.exact { zero } else { weighted_sum(isa, values, &self.rule.differences).abs() };
-        let mut store = |column: usize, sums: Pack| {
-            for (&simplex, sum) in block.iter().zip(sums.0) {
-                moments[simplex * (FIRST + dim) + column] = sum * pool.tiling.measures[simplex];
-            }
-        };
-        let mut second = zero;
-        for axis in 0..dim {
-            let mut first = zero;
-            for ((value, offset), &weight) in
-                values.iter().zip(offsets.chunks_exact(dim)).zip(&self.rule.weights)
-            {
-                let offset = isa.load(&offset[axis]);
-                let term = isa.load(value) * weight * offset;
-                (first, second) = (first + term, second + term * offset);
-            }
-            store(FIRST + axis, first.pack());
-        }
-        store(MASS, mass.pack());
-        store(SECOND, second.pack());
-        store(ERROR, error.pack());
-        // Where the rule has not one digit right, its negative weights can give nonsense: a negative mass, or a
-        // centroid outside the simplex. Equal weights cannot.
-        let unresolved = error.above(mass) | zero.above(second);
-        for (lane, &simplex) in block.iter().enumerate().filter(|(lane, _)| unresolved >> lane & 1 == 1) {
-            let row = &mut moments[simplex * (FIRST + dim)..][..FIRST + dim];
-            average(pool.tiling.measures[simplex], lane, values, offsets, row);
-        }
     }
 }
 
@@ -228,44 +136,5 @@ fn split_evenly(pool: &mut Pool, pieces: usize) {
     let mut simplex = 0;
     while simplex < pool.len() {
         if pool.tiling.measures[simplex] > largest { pool.bisect(simplex) } else { simplex += 1 }
-    }
-}
-
-/// Puts one simplex in each lane. Spare lanes repeat the last, so that the density sees only points of the cell.
-#[inline(always)]
-fn gather(pool: &Pool, block: &[usize], corners: &mut [Pack]) {
-    for lane in 0..LANES {
-        let vertices = pool.corners(block[lane.min(block.len() - 1)]);
-        for (packs, &vertex) in corners.chunks_exact_mut(pool.dim()).zip(vertices) {
-            packs
-                .iter_mut()
-                .zip(pool.vertex(vertex))
-                .for_each(|(pack, &coordinate)| pack.0[lane] = coordinate);
-        }
-    }
-}
-
-#[inline(always)]
-fn weighted_sum<I: Isa>(isa: I, packs: &[Pack], weights: &[f64]) -> Lanes<I> {
-    let mut sum = isa.splat(0.0);
-    for (pack, &weight) in packs.iter().zip(weights) {
-        sum = sum + isa.load(pack) * weight;
-    }
-    sum
-}
-
-/// Replaces one simplex's moments by those from equal weights, and keeps its error.
-#[cold]
-fn average(measure: f64, lane: usize, values: &[Pack], offsets: &[Pack], row: &mut [f64]) {
-    let error = row[ERROR];
-    row.fill(0.0);
-    row[ERROR] = error;
-    for (value, offset) in values.iter().zip(offsets.chunks_exact(row.len() - FIRST)) {
-        let mass = value.0[lane] * measure / values.len() as f64;
-        row[MASS] += mass;
-        for (axis, offset) in offset.iter().enumerate() {
-            row[FIRST + axis] += mass * offset.0[lane];
-            row[SECOND] += mass * offset.0[lane] * offset.0[lane];
-        }
     }
 }

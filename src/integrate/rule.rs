@@ -4,6 +4,8 @@
 //! integral and an estimate of its error. All points are strictly inside. From degree 3 on, some weights are
 //! negative.
 
+use std::ops::Range;
+
 use crate::{Error, Result};
 
 /// The highest degree. The weights alternate in sign, and beyond this their sum loses more than four digits.
@@ -14,8 +16,9 @@ const MAX_POINTS: usize = 1 << 16;
 /// Points and weights for the mean of a function over a simplex.
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
-    /// The barycentric coordinates of each point in turn.
-    pub points: Vec<f64>,
+    /// For each point, one over its denominator and its range of `repeats`.
+    points: Vec<(f64, Range<usize>)>,
+    repeats: Vec<usize>,
     pub weights: Vec<f64>,
     /// The weights, less those of the next rule down. Below degree 1 is the rule that always gives 0.
     pub differences: Vec<f64>,
@@ -28,13 +31,19 @@ impl Rule {
             return Err(Error::TooMany { what: "points in the quadrature rule", limit: MAX_POINTS });
         }
         let index = degree / 2;
-        let mut rule = Self { points: Vec::new(), weights: Vec::new(), differences: Vec::new() };
+        let mut rule =
+            Self { points: Vec::new(), repeats: Vec::new(), weights: Vec::new(), differences: Vec::new() };
         for level in 0..=index {
             let high = weight(rank, index, level);
             let low = if level < index { weight(rank, index - 1, level) } else { 0.0 };
             let denominator = (rank + 1 + 2 * level) as f64;
             partitions(level, rank + 1, &mut Vec::new(), &mut |parts| {
-                rule.points.extend(parts.iter().map(|&part| (2 * part + 1) as f64 / denominator));
+                let first = rule.repeats.len();
+                parts
+                    .iter()
+                    .enumerate()
+                    .for_each(|(corner, &part)| rule.repeats.extend(std::iter::repeat_n(corner, part)));
+                rule.points.push((denominator.recip(), first..rule.repeats.len()));
                 rule.weights.push(high);
                 rule.differences.push(high - low);
             });
@@ -45,6 +54,13 @@ impl Rule {
     /// The number of points in a rule.
     pub fn size(rank: usize, degree: usize) -> usize {
         (1..=degree / 2).fold(1, |size, level| size * (rank + 1 + level) / level)
+    }
+
+    /// Each point, as a factor and a list of corners. It is the factor times the sum of all corners and twice
+    /// those listed.
+    #[inline(always)]
+    pub fn points(&self) -> impl Iterator<Item = (f64, &[usize])> {
+        self.points.iter().map(|(factor, range)| (*factor, &self.repeats[range.clone()]))
     }
 
     pub fn len(&self) -> usize {
@@ -87,9 +103,16 @@ mod tests {
         let rank = powers.len() - 1;
         let exact = factorial(rank) * powers.iter().map(|&power| factorial(power)).product::<f64>()
             / factorial(rank + powers.iter().sum::<usize>());
-        let monomial =
-            |point: &[f64]| point.iter().zip(powers).map(|(x, &p)| x.powi(p as i32)).product::<f64>();
-        let mean: f64 = rule.points.chunks(rank + 1).zip(weights).map(|(point, w)| w * monomial(point)).sum();
+        let monomial = |(factor, repeats): (f64, &[usize])| {
+            let share =
+                |corner| factor * (1 + 2 * repeats.iter().filter(|&&other| other == corner).count()) as f64;
+            powers
+                .iter()
+                .enumerate()
+                .map(|(corner, &power)| share(corner).powi(power as i32))
+                .product::<f64>()
+        };
+        let mean: f64 = rule.points().zip(weights).map(|(point, weight)| weight * monomial(point)).sum();
         (mean / exact - 1.0).abs()
     }
 

@@ -44,7 +44,7 @@ impl Energy {
 
     /// The same, with the second derivatives in the weights, which take the integrals over the facets too.
     pub fn with_hessian(diagram: &Diagram, density: &Density, targets: &[f64]) -> Result<(Self, Hessian)> {
-        let (integrals, contacts) = diagram.integrate_with_facets(density)?;
+        let (integrals, contacts) = diagram.integrate_with_facets(density, &|_, _| true)?;
         let hessian = Hessian(laplacian(diagram.sites().len(), &contacts, 1.0, 0.0));
         Ok((Self::assemble(diagram.sites(), integrals, targets)?, hessian))
     }
@@ -87,7 +87,7 @@ impl Hessian {
         let (components, ones, mut right) =
             (self.0.components(), vec![1.0; gradient.len()], gradient.to_vec());
         components.balance(&mut right, &ones);
-        let mut step = multigrid::solve(&self.0, &right, &ones, 1e-10);
+        let mut step = multigrid::solve(&self.0, &right, &ones, 1e-10, f64::INFINITY);
         components.balance(&mut step, &ones);
         Ok(step)
     }

@@ -42,6 +42,10 @@ impl Laplacian {
         self.diagonal.len()
     }
 
+    pub fn mean_degree(&self) -> f64 {
+        self.neighbors.len() as f64 / self.len() as f64
+    }
+
     /// A node's neighbours, with the weights of the edges to them.
     #[inline]
     pub fn links(&self, node: usize) -> impl Iterator<Item = (usize, f64)> + Clone {

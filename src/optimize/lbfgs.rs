@@ -20,6 +20,9 @@ const MEMORY: usize = 10;
 /// This many steps without a new least value or gradient are a walk among the noise.
 const PATIENCE: usize = 30;
 
+/// The outcome of a search.
+type Found<T> = Result<Option<Rc<Point<T>>>>;
+
 type Iterate = IterState<Vector, Covector, (), (), (), f64>;
 
 pub(super) struct Lbfgs<O: Objective> {
@@ -45,7 +48,7 @@ impl<O: Objective> Lbfgs<O> {
     }
 
     /// A point lower than `from`, or `None` if even the preconditioned gradient leads to none.
-    pub fn step(&mut self, from: &Rc<Point<O::Data>>) -> Result<Option<Rc<Point<O::Data>>>> {
+    pub fn step(&mut self, from: &Rc<Point<O::Data>>) -> Found<O::Data> {
         self.idle += 1;
         for (record, figure) in self.records.iter_mut().zip([from.value, norm(&from.gradient)]) {
             if figure < *record {
@@ -90,7 +93,7 @@ struct Shared<O: Objective> {
     objective: O,
     direction: RefCell<Vec<f64>>,
     /// The start of the search until it has run, and then its outcome.
-    last: RefCell<Result<Option<Rc<Point<O::Data>>>>>,
+    last: RefCell<Found<O::Data>>,
 }
 
 impl<O: Objective> Clone for Walk<O> {

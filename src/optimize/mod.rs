@@ -8,6 +8,7 @@ mod lbfgs;
 mod line_search;
 mod multigrid;
 mod newton;
+mod order;
 mod problem;
 mod quantize;
 mod report;

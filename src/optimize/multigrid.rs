@@ -5,16 +5,20 @@
 //! number of iterations nearly independent of the size.
 
 use super::laplacian::{Groups, Laplacian};
-use super::vector::{add_scaled, dot};
+use super::vector::{add_scaled, dot, scaled_norm};
 
 const MAX_ITERATIONS: usize = 200;
 
 /// An `x` whose product with the matrix is `right`, which must sum to zero over each connected component.
 ///
-/// It stops once the residual has shrunk by `tolerance`, in the norm Σ rᵢ²/`scales`ᵢ.
-pub(super) fn solve(matrix: &Laplacian, right: &[f64], scales: &[f64], tolerance: f64) -> Vec<f64> {
-    let goal = tolerance * super::vector::scaled_norm(right, scales);
-    let done = |residual: &[f64]| super::vector::scaled_norm(residual, scales) <= goal;
+/// It stops once the residual has shrunk by `tolerance`, in the norm Σ rᵢ²/`scales`ᵢ, and no entry of it
+/// exceeds `cap` times its scale.
+pub(super) fn solve(matrix: &Laplacian, right: &[f64], scales: &[f64], tolerance: f64, cap: f64) -> Vec<f64> {
+    let goal = tolerance * scaled_norm(right, scales);
+    let done = |residual: &[f64]| {
+        scaled_norm(residual, scales) <= goal
+            && residual.iter().zip(scales).all(|(entry, scale)| entry.abs() <= cap * scale)
+    };
     conjugate_gradients(matrix, &coarsen(matrix), right.to_vec(), MAX_ITERATIONS, &done)
 }
 
@@ -32,8 +36,8 @@ fn coarsen(finest: &Laplacian) -> Vec<Level> {
         let halfway = fine.merged(&groups);
         // Relaxation cannot move two stiff groups against each other, so a weak link must not hide that motion
         // from the next level too.
-        let stiffness = groups.sums(&fine.diagonal);
-        let second = pair(&halfway, |a, b| stiffness[a].min(stiffness[b]) / 50.0);
+        let (stiffness, weak) = (groups.sums(&fine.diagonal), 0.4 / fine.mean_degree());
+        let second = pair(&halfway, |a, b| weak * stiffness[a].min(stiffness[b]));
         if second.count == 0 {
             return levels;
         }
@@ -55,7 +59,7 @@ fn pair(matrix: &Laplacian, least: impl Fn(usize, usize) -> f64) -> Groups {
             continue;
         }
         let appeal = |&(neighbor, weight): &(usize, f64)| {
-            if groups.of[neighbor] == Groups::NONE { 4.0 * weight } else { weight }
+            if groups.of[neighbor] == Groups::NONE { 2.0 * weight } else { weight }
         };
         if let Some((best, weight)) = matrix.links(node).max_by(|a, b| appeal(a).total_cmp(&appeal(b))) {
             let partner = if weight < least(node, best) { node } else { best };

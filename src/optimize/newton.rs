@@ -37,7 +37,9 @@ impl Newton {
         // Solving more finely than the square of the residual, or than the tolerance asks, would be wasted.
         let residual = relative_error(&shares, &problem.shares);
         let accuracy = residual.max(problem.tolerance / residual).min(1.0) * 0.01;
-        let mut direction = multigrid::solve(&laplacian, &shortfall, &problem.shares, accuracy.max(1e-8));
+        // The cap makes sure that a cell at the floor, which is below half its target, is told to grow.
+        let mut direction =
+            multigrid::solve(&laplacian, &shortfall, &problem.shares, accuracy.max(1e-8), 0.25);
         components.balance(&mut direction, &vec![1.0; shares.len()]);
 
         let floor = *self.floor.get_or_insert_with(|| least(&shares).min(least(&problem.shares)) / 2.0);
@@ -51,9 +53,8 @@ impl Newton {
             if weights == state.weights() || !weights.iter().all(|weight| weight.is_finite()) {
                 break;
             }
-            let trial = problem.evaluate(weights)?;
-            let reached = trial.shares(self.blend);
-            if least(&reached) >= floor && distance(&reached) <= (1.0 - length / 2.0) * distance(&shares) {
+            let Some(trial) = problem.attempt(weights, state, self.blend, floor)? else { continue };
+            if distance(&trial.shares(self.blend)) <= (1.0 - length / 2.0) * distance(&shares) {
                 self.halvings = halvings;
                 return Ok(Some(trial));
             }
@@ -64,7 +65,7 @@ impl Newton {
     fn adjust_blend(&mut self, problem: &Problem<'_>, state: &State) {
         let residual = |blend: f64| relative_error(&state.shares(blend), &problem.shares);
         if self.blend == 0.0 {
-            if problem.density.degree() != Some(0) && is_starved(state) {
+            if problem.density.constant().is_none() && is_starved(state) {
                 // The largest blend that suits the weights nearly as well as any. A resumed run finds its own again.
                 let blends = std::iter::successors(Some(4.0), |blend| Some(blend / 4.0)).take(24);
                 let best = blends.clone().map(residual).fold(f64::INFINITY, f64::min);

@@ -1,29 +1,41 @@
 //! A transport problem, and what one choice of weights makes of it.
 
-use std::cell::Cell;
-
 use super::energy;
 use super::laplacian::Laplacian;
 use super::vector::{largest, zip_with};
+use crate::diagram::Series;
 use crate::integrate::Contact;
-use crate::{Density, Diagram, Domain, Integrals, Result, Sites};
+use crate::{Density, Diagram, Error, Integrals, Result, Sites};
 
 pub(super) struct Problem<'a> {
     pub sites: &'a Sites,
-    pub domain: &'a Domain,
+
     pub density: Density,
     /// The part of the whole mass that each site is to get. They are positive and sum to 1.
     pub shares: Vec<f64>,
     pub tolerance: f64,
-    pub evaluations: &'a Cell<usize>,
+    pub series: &'a Series<'a>,
 }
 
 impl Problem<'_> {
     pub fn evaluate(&self, weights: Vec<f64>) -> Result<State> {
-        self.evaluations.set(self.evaluations.get() + 1);
+        self.evaluate_while(weights, |_, _| true)
+    }
+
+    /// The state, or `None` as soon as a cell has less than `floor` of this blend, by the totals of `near`.
+    pub fn attempt(&self, weights: Vec<f64>, near: &State, blend: f64, floor: f64) -> Result<Option<State>> {
+        let [scale, constant] = near.mixture(blend);
+        match self.evaluate_while(weights, |mass, volume| scale * mass + constant * volume >= floor) {
+            Err(Error::Stopped) => Ok(None),
+            state => state.map(Some),
+        }
+    }
+
+    fn evaluate_while(&self, weights: Vec<f64>, suits: impl Fn(f64, f64) -> bool + Sync) -> Result<State> {
         let sites = self.sites.clone().with_weights(weights)?;
-        let (integrals, contacts) =
-            Diagram::new(&sites, self.domain)?.integrate_with_facets(&self.density)?;
+        // Quadrature depends on the order of the cuts, and the masses must be those that anyone finds afresh.
+        let integrate = |diagram: &Diagram| diagram.integrate_with_facets(&self.density, &suits);
+        let (integrals, contacts) = self.series.next(&sites, self.density.is_exact(), integrate)?;
         // Quadrature gives each diagram a slightly different total, and only targets with that sum can be met.
         let (mass, volume) = (integrals.checked_mass()?, integrals.volumes().iter().sum());
         let targets = self.shares.iter().map(|share| share * mass).collect();
@@ -77,11 +89,9 @@ impl State {
         [1.0 / (1.0 + blend) / self.mass, blend / (1.0 + blend) / self.volume]
     }
 
-    /// Whether the quadrature's error could account for the residual.
-    pub fn is_limited_by_quadrature(&self) -> bool {
-        let error =
-            largest(self.integrals.errors().iter().zip(&self.targets).map(|(error, target)| error / target));
-        error > 0.1 * self.residual()
+    /// The largest of the quadrature's estimated errors, as a part of its target.
+    pub fn quadrature_error(&self) -> f64 {
+        largest(self.integrals.errors().iter().zip(&self.targets).map(|(error, target)| error / target))
     }
 
     /// About the residual that quadrature and the rounding of the weights can cause by themselves.

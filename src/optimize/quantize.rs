@@ -1,19 +1,20 @@
 //! Quantization: sites that stand for a density as well as so few points can.
 
-use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::energy;
 use super::lbfgs::Lbfgs;
 use super::line_search::{Objective, Point};
+use super::order::Order;
 use super::report::Run;
 use super::transport::coincident;
 use super::vector::{largest, norm, zip_with};
+use crate::diagram::Series;
 use crate::integrate::wrapped;
 use crate::memory::Budget;
 use crate::sites::check_equal;
-use crate::{Density, Diagram, Domain, Integrals, Progress, Report, Result, Sites, Step, Stop, Transport};
+use crate::{Density, Domain, Integrals, Progress, Report, Result, Sites, Step, Stop, Transport};
 
 /// How [`Quantize`] moves the sites.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -114,17 +115,20 @@ impl Quantize {
         mut observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Quantization> {
         let iterations = self.iterations.unwrap_or(if self.tolerance.is_some() { 10_000 } else { 100 });
-        let mut run = Run::new(self.tolerance.unwrap_or(0.0), iterations, &mut observer)?;
         check_equal("the domain's dimension", sites.dim(), domain.dim())?;
         // Bytes for each coordinate. Most of them are the steps that L-BFGS remembers.
         let bytes = if self.method == QuantizeMethod::Lloyd { 160 } else { 480 };
         Budget::default().check(sites.coordinates().len().saturating_mul(bytes))?;
-        let problem = Problem { options: self, domain, evaluations: Cell::new(0) };
+        let order = Order::new(sites, domain);
+        let (sites, mut observer) =
+            (order.sort_sites(sites)?, |now: &Progress<'_>| order.show(now, &mut observer));
+        let mut run = Run::new(self.tolerance.unwrap_or(0.0), iterations, &mut observer)?;
+        let problem = Problem { options: self, series: Series::new(domain) };
         let mut lbfgs = Lbfgs::new(&problem);
         let mut point = Rc::new(problem.at(sites.coordinates().to_vec(), sites.weights())?);
         let stop = loop {
             let Cells { sites, integrals, balanced } = &point.data;
-            let (iteration, evaluations) = (run.iteration(), problem.evaluations.get());
+            let (iteration, evaluations) = (run.iteration(), problem.series.count());
             let residual = if *balanced { point.data.residual() } else { 1.0 };
             let step = Step {
                 iteration,
@@ -146,18 +150,14 @@ impl Quantize {
             let Some(next) = next else { break Stop::Stalled };
             point = next;
         };
-        Ok(Quantization {
-            sites: point.data.sites.clone(),
-            integrals: point.data.integrals.clone(),
-            report: run.finish(stop),
-        })
+        let (sites, integrals) = order.restore_state(&point.data.sites, &point.data.integrals);
+        Ok(Quantization { sites, integrals, report: run.finish(stop) })
     }
 }
 
 struct Problem<'a> {
     options: &'a Quantize,
-    domain: &'a Domain,
-    evaluations: Cell<usize>,
+    series: Series<'a>,
 }
 
 /// The cells at one position of the sites.
@@ -181,8 +181,9 @@ impl Cells {
 
 impl Problem<'_> {
     fn at(&self, position: Vec<f64>, weights: Option<&[f64]>) -> Result<Point<Cells>> {
-        let dim = self.domain.dim();
-        let inside = position.iter().enumerate().map(|(index, &x)| wrapped(self.domain, index % dim, x));
+        let dim = self.series.domain.dim();
+        let inside =
+            position.iter().enumerate().map(|(index, &x)| wrapped(self.series.domain, index % dim, x));
         let cells = self.cells(Sites::new(dim, inside.collect::<Vec<_>>())?, weights)?;
         let Cells { sites, integrals, .. } = &cells;
         let mean = integrals.checked_mass()? / sites.len() as f64;
@@ -205,15 +206,14 @@ impl Problem<'_> {
     fn cells(&self, sites: Sites, weights: Option<&[f64]>) -> Result<Cells> {
         let Quantize { density, equal_mass, .. } = self.options;
         // Of sites at the same place, all but one have no Voronoi cell, and so are about to be moved.
-        if !equal_mass || !coincident(&sites, self.domain).is_empty() {
-            self.evaluations.set(self.evaluations.get() + 1);
-            let integrals = Diagram::new(&sites, self.domain)?.integrate(density)?;
+        if !equal_mass || !coincident(&sites, self.series.domain).is_empty() {
+            let integrals = self.series.next(&sites, true, |diagram| diagram.integrate(density))?;
             return Ok(Cells { sites, integrals, balanced: !equal_mass });
         }
         let sites = if let Some(weights) = weights { sites.with_weights(weights)? } else { sites };
-        let transport = Transport::new().density(density.clone());
-        let plan =
-            transport.solve(&sites, self.domain, &self.evaluations, &mut |_| ControlFlow::Continue(()))?;
+        let (transport, shares) =
+            (Transport::new().density(density.clone()), vec![1.0 / sites.len() as f64; sites.len()]);
+        let plan = transport.solve(&sites, shares, &self.series, &mut |_| ControlFlow::Continue(()))?;
         Ok(Cells { balanced: plan.report.converged(), sites: plan.sites, integrals: plan.integrals })
     }
 
@@ -223,7 +223,7 @@ impl Problem<'_> {
         let mut position = zip_with(&from.position, &pull, |position, pull| position - pull);
         if !idle.is_empty() {
             let seed = self.options.seed.wrapping_add(iteration as u64 + 1);
-            let points = self.options.density.sample(self.domain, idle.len(), seed)?;
+            let points = self.options.density.sample(self.series.domain, idle.len(), seed)?;
             for (&site, point) in idle.iter().zip(points.positions()) {
                 position[site * point.len()..][..point.len()].copy_from_slice(point);
             }

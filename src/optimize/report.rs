@@ -10,7 +10,7 @@ use crate::{Error, Integrals, Result, Sites};
 pub struct Step {
     /// The number of this iteration. The start is 0.
     pub iteration: usize,
-    /// How many diagrams have been computed so far.
+    /// How many diagrams have been computed so far. A step that proves too long counts, though it is left unfinished.
     pub evaluations: usize,
     /// The [energy](crate::Energy). It falls in quantization, and rises to the cost in transport.
     pub energy: f64,

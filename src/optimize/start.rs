@@ -16,7 +16,7 @@ pub(super) fn first_state(problem: &Problem<'_>) -> Result<State> {
     let mut masses = plain.integrals.masses().iter();
     // Random sites have cells of up to about ten times the mean.
     let crowded = masses.any(|&mass| mass * plain.sites.len() as f64 > 16.0 * plain.mass);
-    let weights = spread(problem.sites, problem.domain);
+    let weights = spread(problem.sites, problem.series.domain);
     if !(crowded || has_empty_cell(&plain)) || !weights.iter().all(|weight| weight.is_finite()) {
         return Ok(plain);
     }
@@ -100,7 +100,7 @@ struct Claim {
 fn claims(problem: &Problem<'_>, state: &State, is_chosen: impl Fn(usize) -> bool) -> Result<Vec<Claim>> {
     let State { sites, integrals, .. } = state;
     let power = |site: usize, point: &[f64]| {
-        squared_distance(problem.domain, sites.position(site), point) - sites.weight(site)
+        squared_distance(problem.series.domain, sites.position(site), point) - sites.weight(site)
     };
     let others = (0..sites.len()).filter(|&site| !is_chosen(site));
     let hosts: Vec<_> = others.filter_map(|site| Some((site, integrals.centroid(site)?))).collect();
@@ -110,7 +110,7 @@ fn claims(problem: &Problem<'_>, state: &State, is_chosen: impl Fn(usize) -> boo
     // The least rise is a least power distance, from the site to the centroids with these weights.
     let powers: Vec<_> = hosts.iter().map(|&(host, centroid)| power(host, centroid)).collect();
     let centroids = Sites::from_rows(hosts.iter().map(|host| host.1))?.with_weights(powers)?;
-    let diagram = Diagram::new(&centroids, problem.domain)?;
+    let diagram = Diagram::new(&centroids, problem.series.domain)?;
     let mut claims = Vec::new();
     for site in (0..sites.len()).filter(|&site| is_chosen(site)) {
         let (host, centroid) = hosts[diagram.locate(sites.position(site))?];

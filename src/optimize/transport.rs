@@ -1,16 +1,17 @@
 //! Semi-discrete optimal transport: the weights that give each cell a chosen mass.
 
-use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::lbfgs::Lbfgs;
 use super::line_search::{Objective, Point};
 use super::newton::Newton;
+use super::order::Order;
 use super::problem::{Problem, State};
 use super::report::{Observer, Run};
 use super::start;
 use super::vector::{largest, norm};
+use crate::diagram::Series;
 use crate::integrate::wrapped;
 use crate::memory::Budget;
 use crate::sites::{check_equal, check_rows, repeats};
@@ -135,36 +136,43 @@ impl Transport {
         domain: &Domain,
         mut observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Plan> {
-        self.solve(sites, domain, &Cell::new(0), &mut observer)
-    }
-
-    pub(super) fn solve<'a>(
-        &self,
-        sites: &Sites,
-        domain: &Domain,
-        evaluations: &Cell<usize>,
-        observer: &'a mut Observer<'a>,
-    ) -> Result<Plan> {
-        let usual = if self.method == TransportMethod::Newton { 1000 } else { 10_000 };
-        let mut run = Run::new(self.tolerance, self.iterations.unwrap_or(usual), observer)?;
         check_equal("the domain's dimension", sites.dim(), domain.dim())?;
         // Bytes for each coordinate, as measured in 2-D and 3-D. Most of them are the Hessian and its solver.
         Budget::default().check(sites.coordinates().len().saturating_mul(360))?;
         if let Some(&(site, first)) = coincident(sites, domain).first() {
             return Err(Error::SamePlace { first: first as usize, second: site as usize });
         }
-        let (density, shares) = (self.density.clone(), self.shares(sites.len())?);
-        let mut problem = Problem { sites, domain, density, shares, tolerance: self.tolerance, evaluations };
-        let mut state = start::first_state(&problem)?;
+        let order = Order::new(sites, domain);
+        let (sorted, shares) = (order.sort_sites(sites)?, order.sort(&self.shares(sites.len())?));
+        let plan =
+            self.solve(&sorted, shares, &Series::new(domain), &mut |now| order.show(now, &mut observer))?;
+        let (sites, integrals) = order.restore_state(&plan.sites, &plan.integrals);
+        Ok(Plan { sites, integrals, targets: order.restore(&plan.targets), report: plan.report })
+    }
+
+    /// Gives distinct sites these shares of the mass, in place of the options' own.
+    pub(super) fn solve<'a>(
+        &self,
+        sites: &Sites,
+        shares: Vec<f64>,
+        series: &Series<'_>,
+        observer: &'a mut Observer<'a>,
+    ) -> Result<Plan> {
+        let usual = if self.method == TransportMethod::Newton { 1000 } else { 10_000 };
+        let mut run = Run::new(self.tolerance, self.iterations.unwrap_or(usual), observer)?;
+        let mut problem =
+            Problem { sites, density: self.density.clone(), shares, tolerance: self.tolerance, series };
+        let (mut state, mut coarser) = (start::first_state(&problem)?, f64::INFINITY);
         let stop = loop {
             let stop;
             (state, stop) = self.iterate(&problem, state, &mut run)?;
-            // Quadrature jumps a little wherever a cell's simplices change, and a finer one jumps less.
-            let finer = problem.density.clone().with_refinement(problem.density.refinement() + 1);
-            match finer {
-                Ok(finer) if stop == Stop::Stalled && state.is_limited_by_quadrature() => {
-                    problem.density = finer
-                }
+            // Quadrature jumps a little wherever a cell's simplices change, and a finer one jumps less. A level
+            // costs eight times the last, which is in vain where the last did not gain as much.
+            let error = state.quadrature_error();
+            let is_worthwhile =
+                stop == Stop::Stalled && error > 0.1 * state.residual() && error < coarser / 8.0;
+            match problem.density.clone().with_refinement(problem.density.refinement() + 1) {
+                Ok(finer) if is_worthwhile => (problem.density, coarser) = (finer, error),
                 _ => break stop,
             }
             state = problem.evaluate(state.weights().to_vec())?;
@@ -194,7 +202,7 @@ impl Transport {
         let (mut newton, mut lbfgs) = (Newton::default(), Lbfgs::new(problem));
         let mut started = false;
         loop {
-            let (iteration, evaluations) = (run.iteration(), problem.evaluations.get());
+            let (iteration, evaluations) = (run.iteration(), problem.series.count());
             let (energy, gradient_norm, residual) =
                 (state.energy(), norm(&state.gradient()), state.residual());
             let step = Step { iteration, evaluations, energy, gradient_norm, residual };

@@ -24,6 +24,8 @@ pub(crate) struct Measures<const D: usize> {
     pub bodies: Vec<Body<D>>,
     /// The measure of the pyramid over each base.
     pyramids: Vec<f64>,
+    /// The area of the triangle that ends at each ring entry.
+    triangles: Vec<f64>,
     axes: Vec<[f64; D]>,
 }
 
@@ -58,6 +60,7 @@ impl<const D: usize> Measures<D> {
     pub fn clear(&mut self) {
         self.bodies.clear();
         self.pyramids.clear();
+        self.triangles.clear();
         self.axes.clear();
     }
 
@@ -95,10 +98,12 @@ impl<const D: usize> Measures<D> {
         let (mut measure, mut first, mut second) = (0.0, [0.0; D], 0.0);
         let (mut a, mut largest) = (spoke(0), (0.0, 1));
         let mut sensitivity = dim.size(&a);
+        self.triangles.push(0.0);
         for at in 1..ring.len() {
             let b = spoke(at);
             let (triangle, sum) = (area(dim, &a, &b), dim.vector(|k| a[k] + b[k]));
             measure += triangle;
+            self.triangles.push(triangle);
             first = dim.vector(|k| first[k] + triangle * sum[k]);
             second += triangle * dim.sum(|k| sum[k] * sum[k] - a[k] * b[k]);
             sensitivity += dim.size(&b);
@@ -173,19 +178,13 @@ impl<const D: usize> Measures<D> {
     }
 
     /// The share of a face's measure in one of its parts, as [`Pyramids::simplices`] asks for it.
-    pub fn share<const K: usize>(
-        &self,
-        polytope: &Polytope<D, K>,
-        pyramids: &Pyramids,
-        index: usize,
-        part: usize,
-    ) -> f64 {
-        let (face, dim) = (&pyramids.faces[index], polytope.dim);
-        if !pyramids.is_polygon(face) {
-            return self.pyramids[part] / (self.bodies[index].measure * face.dim as f64);
+    #[inline(always)]
+    pub fn share(&self, pyramids: &Pyramids, index: usize, part: usize) -> f64 {
+        let (face, whole) = (&pyramids.faces[index], self.bodies[index].measure);
+        if pyramids.is_polygon(face) {
+            self.triangles[part] / whole
+        } else {
+            self.pyramids[part] / (whole * face.dim as f64)
         }
-        let position = |vertex| polytope.estimate(vertex).position;
-        let spoke = |at: usize| dim.difference(&position(pyramids.rings[at]), &position(face.apex));
-        area(dim, &spoke(part - 1), &spoke(part)) / self.bodies[index].measure
     }
 }

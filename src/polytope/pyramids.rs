@@ -113,6 +113,8 @@ impl Pyramids {
     ) -> Result<u32> {
         let face = if self.polygons && dim == 2 {
             self.polygon(graph, vertex)
+        } else if self.polygons && dim == 1 {
+            self.edge(graph, vertex)
         } else {
             if self.faces.len() * (K * K * 16 + 256) > self.memory {
                 return Err(Error::MemoryLimit { limit: self.memory });
@@ -194,6 +196,21 @@ impl Pyramids {
         self.pending.truncate(kept);
     }
 
+    /// The edge through `apex`, as the pyramid over its other end.
+    #[inline(always)]
+    fn edge<const K: usize>(&mut self, graph: &Graph<K>, apex: VertexId) -> Face {
+        let free_slot = |vertex: VertexId| {
+            let is_free = |slot: usize| self.label_marks[graph[vertex].labels[slot].index()] != PINNED;
+            graph.rank().range().map(|slot| slot * usize::from(is_free(slot))).sum::<usize>()
+        };
+        let end = graph[apex].neighbors[free_slot(apex)];
+        let base =
+            Base { label: graph[end].labels[free_slot(end)], vertex: end, face: self.faces.len() as u32 };
+        self.bases.push(base);
+        self.faces.push(Face { apex: end, dim: 0, parts: 0..0 });
+        Face { apex, dim: 1, parts: self.bases.len() - 1..self.bases.len() }
+    }
+
     /// Walks round the 2-face through `apex`.
     #[inline(always)]
     fn polygon<const K: usize>(&mut self, graph: &Graph<K>, apex: VertexId) -> Face {
@@ -228,22 +245,20 @@ impl Pyramids {
         let Face { apex, dim, ref parts } = self.faces[face];
         let depth = corners.len();
         corners.push(apex);
+        let shares = |skipped| {
+            parts.clone().skip(skipped).map(|part| (part, share(face, part))).filter(|part| part.1 > 0.0)
+        };
         if dim == 0 {
             visit(corners, scale)?;
         } else if self.is_polygon(&self.faces[face]) {
-            for part in parts.clone().skip(1).filter(|&part| share(face, part) > 0.0) {
+            for (part, portion) in shares(1) {
                 corners.extend_from_slice(&self.rings[part - 1..=part]);
-                visit(corners, scale * share(face, part))?;
+                visit(corners, scale * portion)?;
                 corners.truncate(depth + 1);
             }
         } else {
-            for part in parts.clone().filter(|&part| share(face, part) > 0.0) {
-                self.simplices(
-                    self.bases[part].face as usize,
-                    share,
-                    (corners, scale * share(face, part)),
-                    visit,
-                )?;
+            for (part, portion) in shares(0) {
+                self.simplices(self.bases[part].face as usize, share, (corners, scale * portion), visit)?;
             }
         }
         corners.truncate(depth);

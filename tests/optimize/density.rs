@@ -87,6 +87,21 @@ fn a_jump_gives_no_negative_mass_and_no_stray_centroid() {
 }
 
 #[test]
+fn jumps_and_bends_along_planes_are_exact() {
+    for (text, mass) in [
+        ("x0 + x1 + x2 < 1", 1.0 / 6.0),
+        ("abs(x0 - x2)", 1.0 / 3.0),
+        ("max(0, 2*x0 - 1)^2 * (x1 >= 1/3)", 1.0 / 9.0),
+        ("min(x0, x1)", 1.0 / 3.0),
+        ("exp(x0) * (x0 < 0.3)", 0.3_f64.exp() - 1.0),
+    ] {
+        for (sites, domain) in [(random(3, 9), cube(3)), (moved(&random(3, 3), |x| 5.0 * x), torus(3))] {
+            assert_near(integrate(&sites, &domain, &formula(text)).mass(), mass, 1e-12);
+        }
+    }
+}
+
+#[test]
 fn a_periodic_cell_meets_the_density_wrapped() {
     let sites = moved(&random(2, 7), |x| 9.0 * x - 4.0);
     assert_near(integrate(&sites, &torus(2), &formula("x0*x1^2")).mass(), 1.0 / 6.0, 1e-12);

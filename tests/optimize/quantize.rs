@@ -29,9 +29,10 @@ fn the_energy_descends_to_near_that_of_hexagons() {
             result.report.history.windows(2).all(|pair| pair[1].energy <= pair[0].energy * (1.0 + 1e-14))
         );
         assert!((hexagons..1.03 * hexagons).contains(&result.report.last.energy));
-        assert_eq!(
+        assert_near(
             result.report.last.energy,
-            integrate(&result.sites, &torus(2), &Density::uniform()).cost()
+            integrate(&result.sites, &torus(2), &Density::uniform()).cost(),
+            1e-13,
         );
         assert!(result.sites.coordinates().iter().all(|x| (0.0..1.0).contains(x)));
     }

@@ -82,6 +82,7 @@ fn densities_may_vanish_or_nearly_so() {
     for density in [
         Density::picture(7, islands).unwrap(),
         formula("x0^12"),
+        formula("abs(x0 - x1) * (x0 > 0.6)"),
         Density::gaussian(),
         formula("max(0, x0 - 0.7)^3"),
     ] {
@@ -91,6 +92,14 @@ fn densities_may_vanish_or_nearly_so() {
 
 #[test]
 fn masses_may_span_six_decades() {
+    let scrambled: Vec<_> =
+        (0..1000).map(|site| 10_f64.powf(-0.006 * f64::from(site * 377 % 1000))).collect();
+    solve(
+        Transport::new().masses(scrambled),
+        &moved(&random(2, 1000), |x| 0.5 * x),
+        &cube(2),
+        &Density::uniform(),
+    );
     let masses: Vec<_> = (0..200).map(|site| 10_f64.powf(-6.0 * f64::from(site) / 199.0)).collect();
     solve(Transport::new().masses(masses), &random(2, 200), &cube(2), &Density::uniform());
 }

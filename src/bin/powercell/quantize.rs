@@ -92,7 +92,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     out.finish()?;
     match report.stop {
         Stop::Converged => {}
-        Stop::Iterations | Stop::Stalled if arguments.tolerance.is_none() => {}
+        Stop::Iterations if arguments.tolerance.is_none() => {}
+        // A residual of 1 stands for masses that could not be made equal.
+        Stop::Stalled if arguments.tolerance.is_none() && report.last.residual < 1.0 => {}
         _ => return Err(unfinished(report, "as the sites")),
     }
     console.say(format_args!("energy {:?}; {}", report.last.energy, summary(report)));

@@ -103,7 +103,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
 fn located(error: Error, sites: &Loaded<Sites>, masses: Option<&Loaded<Vec<f64>>>) -> Failure {
     match (&error, masses) {
         (&Error::SamePlace { first, second }, _) => Failure::refused(format!(
-            "{}: this site is at the same place as that of {}, and no weights can give both a cell",
+            "{}: site {second} is at the same place as site {first} ({}), and no weights can give both a cell",
             place(sites, second),
             place(sites, first),
         )),
