@@ -8,14 +8,14 @@ use std::collections::BTreeSet;
 use super::{Frame, Label, Polytope, VertexId};
 
 /// Disjoint sets of numbers, each named by its least member.
-pub(crate) struct Partition(Vec<u32>);
+struct Partition(Vec<u32>);
 
 impl Partition {
-    pub fn new(len: usize) -> Self {
+    fn new(len: usize) -> Self {
         Self((0..len as u32).collect())
     }
 
-    pub fn find(&mut self, mut member: usize) -> usize {
+    fn find(&mut self, mut member: usize) -> usize {
         while self.0[member] as usize != member {
             self.0[member] = self.0[self.0[member] as usize];
             member = self.0[member] as usize;
@@ -23,7 +23,7 @@ impl Partition {
         member
     }
 
-    pub fn join(&mut self, a: usize, b: usize) {
+    fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b)] = a.min(b) as u32;
     }

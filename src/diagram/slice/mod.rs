@@ -91,6 +91,7 @@ pub struct Slice {
 pub struct SlicePiece {
     site: usize,
     /// Where the site is: in a periodic box, the image that wins this piece.
+    #[cfg_attr(not(feature = "io"), expect(dead_code, reason = "only drawings read it"))]
     pub(crate) image: Vec<f64>,
     volume: Wide,
     facets: Vec<Vec<usize>>,
