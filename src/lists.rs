@@ -45,6 +45,23 @@ impl SiteLists {
         self.ends.push(self.sites.len());
     }
 
+    /// For each number below `count`, the indices of the lists that hold it.
+    pub(crate) fn inverse<'a>(count: usize, lists: impl Iterator<Item = &'a [u32]> + Clone) -> Self {
+        let (mut ends, mut total) = (vec![0; count], 0);
+        lists.clone().flatten().for_each(|&member| ends[member as usize] += 1);
+        for end in &mut ends {
+            (*end, total) = (total, total + *end);
+        }
+        let mut sites = vec![0; total];
+        for (list, index) in lists.zip(0..) {
+            for &member in list {
+                sites[ends[member as usize]] = index;
+                ends[member as usize] += 1;
+            }
+        }
+        Self { sites, ends }
+    }
+
     /// The same lists in lexicographic order.
     pub(crate) fn sorted(&self) -> Self {
         let (mut lists, mut sorted) = (self.iter().collect::<Vec<_>>(), Self::default());

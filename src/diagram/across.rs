@@ -6,7 +6,7 @@
 use super::placement::CellFrame;
 use crate::domain::{Mesh, basis};
 use crate::exact::{Dyadic, Point, Sign};
-use crate::polytope::{ANY, Bisector, Constraint, Dim, Frame, Image};
+use crate::polytope::{Bisector, Constraint, Dim, Frame, Image};
 
 /// Calls `found` with each wall or rival across a piece's facet, on all of which the `touching` constraints hold
 /// with equality too. A wall comes with the number that users know it by.
@@ -82,14 +82,13 @@ fn winner(first: (Dyadic, Constraint), others: impl Iterator<Item = (Dyadic, Con
 
 /// About how far the rival across a facet is from the owner, counting only directions within the piece: a change δ of
 /// the weight moves the facet by δ over twice this. A wall is infinitely far.
-pub(super) fn separation(frame: &CellFrame, across: Constraint) -> f64 {
+pub(super) fn separation<const D: usize>(frame: &CellFrame, dim: Dim<D>, across: Constraint) -> f64 {
     let Constraint::Bisector(Bisector { rival, image }) = across else { return f64::INFINITY };
     let (homes, domain) = (&frame.placement.homes, &frame.placement.domain);
     let (from, to, scale) =
         (homes.position(frame.owner as usize), homes.position(rival as usize), domain.scale());
     let period = |axis: usize| domain.high()[axis] * scale - domain.low()[axis] * scale;
     let toward = |axis: usize| (to[axis] - from[axis]) * scale + f64::from(image.shift(axis)) * period(axis);
-    let dim = Dim::<ANY>::new(domain.dim());
     let within = match frame.simplex.zip(domain.mesh()) {
         Some((simplex, mesh)) if mesh.rank() < dim.get() => basis(dim, mesh.points(simplex))
             .0

@@ -40,15 +40,14 @@ impl Diagram {
         if !self.tree.weights.is_empty() && triangulation.statistics().ties > 0 {
             return None;
         }
-        let (mut lists, mut rivals) = (SiteLists::default(), Vec::new());
+        let stars = SiteLists::inverse(self.sites().len(), triangulation.simplices());
+        let (mut lists, mut last_seen_from) = (SiteLists::default(), vec![u32::MAX; self.sites().len()]);
         for &site in &self.tree.sites {
-            let corners = triangulation
-                .simplices_around(site as usize)
-                .into_iter()
-                .flat_map(|at| triangulation.simplex(at));
-            rivals.extend(corners.filter(|&&other| other != site).map(|&other| self.slots[other as usize]));
-            super::shape::make_set(&mut rivals);
-            lists.push(rivals.drain(..));
+            last_seen_from[site as usize] = site;
+            let corners = stars[site as usize].iter().flat_map(|&at| triangulation.simplex(at as usize));
+            let is_new =
+                |&&other: &&u32| std::mem::replace(&mut last_seen_from[other as usize], site) != site;
+            lists.push(corners.filter(is_new).map(|&other| self.slots[other as usize]));
         }
         // A lone site has no neighbors, and would pass for hidden.
         (triangulation.rank() > 0).then_some(lists)

@@ -12,7 +12,7 @@ use super::piece::{Patch, Piece, Precision, Sums};
 use super::tiling::{Tiles, Tiling};
 use super::{Diagram, Shape};
 use crate::exact::{Dyadic, Fraction, Point, Wide, power_of_two, to_rational};
-use crate::polytope::{Moments, Number};
+use crate::polytope::{MAX_ORTHOSCHEME_DIM, Moments, Number};
 use crate::{Error, MAX_DIM, Result};
 
 /// The share of a cell's volume, and of a facet's measure, that the estimated error of floats may reach.
@@ -78,7 +78,6 @@ pub struct Cell<'a> {
 #[derive(Default)]
 pub(super) struct Buffers {
     patches: Vec<Patch>,
-    numbered: Vec<(u32, Patch)>,
     facets: Vec<Facet>,
 }
 
@@ -115,6 +114,7 @@ impl<'a> Cell<'a> {
             Ok(slot) => (clipper.clip(slot)?, Status::Empty),
             Err(status) => (0, status),
         };
+        let has_planes = diagram.domain().mesh().is_none() && diagram.domain().dim() <= MAX_ORTHOSCHEME_DIM;
         Ok(Self {
             diagram,
             site,
@@ -122,7 +122,7 @@ impl<'a> Cell<'a> {
             pieces,
             clipper: RefCell::new(clipper),
             buffers: RefCell::new(buffers),
-            precision: Shared::new(Precision::Clipped),
+            precision: Shared::new(if has_planes { Precision::Planes } else { Precision::Clipped }),
             summary: OnceCell::new(),
             facets: OnceCell::new(),
             fractions: OnceCell::new(),
@@ -221,22 +221,42 @@ impl<'a> Cell<'a> {
         self.diagram.placement.origin(self.site)
     }
 
-    /// Replaces the simplices of `tiling` by those of the cell or of its facets.
+    /// Calls `found` for each patch with a later site across it, with that site and the patch's measure over twice their
+    /// separation. Unlike a facet's, a tiny measure has only the accuracy of the large ones.
+    pub(crate) fn contacts(&self, mut found: impl FnMut(u32, f64)) -> Result<()> {
+        self.summary()?;
+        self.each_contact(|piece, patches| {
+            patches
+                .iter()
+                .for_each(|patch| found(patch.across.rival().unwrap_or_default(), piece.contact(patch)));
+            Ok(())
+        })
+    }
+
+    /// Replaces the simplices of `tiling` by those of the cell or of its contacts.
     pub(crate) fn tile(&self, tiles: Tiles, tiling: &mut Tiling) -> Result<()> {
         tiling.clear();
         self.summary()?;
-        if tiles == Tiles::Cell {
-            return self.each_piece(|piece| piece.tile(self.precision.get(), None, tiling));
+        // Simplices need the positions of the vertices, which the planes alone do not vouch for.
+        if self.precision.get() == Precision::Planes && self.try_harder() && self.pieces > 0 {
+            self.accurate_floats()?;
         }
-        let facets = self.facets()?;
-        let Buffers { patches, numbered, .. } = &mut **self.buffers.borrow_mut();
+        match tiles {
+            Tiles::Cell => self.each_piece(|piece| piece.tile(self.precision.get(), None, tiling)),
+            Tiles::Contacts => {
+                self.each_contact(|piece, patches| piece.tile(self.precision.get(), Some(patches), tiling))
+            }
+        }
+    }
+
+    /// Visits each piece, with those of its patches that have a later site across them.
+    fn each_contact(&self, mut visit: impl FnMut(&mut dyn Piece, &[Patch]) -> Result<()>) -> Result<()> {
+        let patches = &mut self.buffers.borrow_mut().patches;
         self.each_piece(|piece| {
             patches.clear();
             piece.add_patches(self.precision.get(), patches)?;
-            let number = |patch: &Patch| Some((Facet::find(facets, patch.across)? as u32, *patch));
-            numbered.clear();
-            numbered.extend(patches.iter().filter(|patch| patch.across.rival().is_some()).filter_map(number));
-            piece.tile(self.precision.get(), Some(numbered), tiling)
+            patches.retain(|patch| patch.across.rival().is_some_and(|rival| rival as usize > self.site));
+            visit(piece, patches)
         })
     }
 
@@ -258,8 +278,11 @@ impl<'a> Cell<'a> {
 
     /// Raises the precision, and tells whether it could rise.
     fn try_harder(&self) -> bool {
-        let next =
-            if self.precision.get() == Precision::Clipped { Precision::Solved } else { Precision::Exact };
+        let next = match self.precision.get() {
+            Precision::Planes => Precision::Clipped,
+            Precision::Clipped => Precision::Refined,
+            Precision::Refined | Precision::Exact => Precision::Exact,
+        };
         self.precision.replace(next) != next
     }
 
@@ -268,25 +291,29 @@ impl<'a> Cell<'a> {
         cached(&self.summary, || self.summarize())
     }
 
+    /// Raises the precision until floats give the volume accurately, if they ever do.
+    #[inline(always)]
+    fn accurate_floats(&self) -> Result<Option<Sums>> {
+        while self.precision.get() != Precision::Exact {
+            let mut sums = Sums::default();
+            self.each_piece(|piece| piece.add_floats(self.precision.get(), &mut sums))?;
+            if is_accurate(sums.measure, sums.error, VOLUME_ERROR) {
+                return Ok(Some(sums));
+            }
+            self.try_harder();
+        }
+        Ok(None)
+    }
+
     fn summarize(&self) -> Result<Summary> {
         let domain = self.diagram.domain();
         if self.pieces == 0 {
             return Ok(Summary { volume: Wide::ZERO, centroid: [f64::NAN; MAX_DIM], second: Wide::ZERO });
         }
-        while self.precision.get() != Precision::Exact {
-            let mut sums = Sums::default();
-            self.each_piece(|piece| piece.add_floats(self.precision.get(), &mut sums))?;
-            if is_accurate(sums.measure, sums.error, VOLUME_ERROR) {
-                let moment = |value: f64, degree: usize| {
-                    Wide::new(value, domain.unit() * (domain.rank() + degree) as i32)
-                };
-                return Ok(self.about_site(
-                    moment(sums.measure, 0),
-                    |axis| moment(sums.first[axis], 1),
-                    moment(sums.second, 2),
-                ));
-            }
-            self.try_harder();
+        if let Some(Sums { measure, first, second, .. }) = self.accurate_floats()? {
+            let moment =
+                |value: f64, degree: usize| Wide::new(value, domain.unit() * (domain.rank() + degree) as i32);
+            return Ok(self.about_site(moment(measure, 0), |axis| moment(first[axis], 1), moment(second, 2)));
         }
         let mut sums = Moments::zero(domain.dim());
         self.each_piece(|piece| piece.add_rounded(&mut sums))?;

@@ -39,7 +39,6 @@ pub struct Facet {
     site: usize,
     across: Constraint,
     measure: Wide,
-    separation: f64,
     image: Vec<i64>,
 }
 
@@ -59,16 +58,6 @@ impl Facet {
     pub fn image(&self) -> &[i64] {
         &self.image
     }
-
-    /// The distance s for which a change δ of the cell's weight changes its volume here by δ·measure / 2s.
-    pub(crate) fn separation(&self) -> f64 {
-        self.separation
-    }
-
-    /// The index among a cell's facets of the one with this across it.
-    pub(super) fn find(facets: &[Self], across: Constraint) -> Option<usize> {
-        facets.binary_search_by_key(&across, |facet| facet.across).ok()
-    }
 }
 
 /// Replaces `facets` by the sums of the patches that have the same across them, and shows `check` the measure and the
@@ -83,15 +72,8 @@ pub(super) fn merge(
     facets.clear();
     patches.sort_by_key(|patch| patch.across);
     for parts in patches.chunk_by(|a, b| a.across == b.across) {
-        let Patch { across, mut separation, .. } = parts[0];
+        let across = parts[0].across;
         let measure = parts.iter().fold(Wide::ZERO, |sum, part| sum + part.measure);
-        if !measure.is_zero() && parts.iter().any(|part| part.separation != separation) {
-            separation = parts
-                .iter()
-                .map(|part| (part.measure / measure).to_f64() / part.separation)
-                .sum::<f64>()
-                .recip();
-        }
         let image = match across {
             Constraint::Bisector(bisector) if placement.domain.periodic_axes() != 0 => {
                 let periods = |axis| placement.periods(site as u32, bisector, axis).rounded().to_f64() as i64;
@@ -100,6 +82,6 @@ pub(super) fn merge(
             _ => Vec::new(),
         };
         check(measure, parts.iter().map(|part| part.error).sum());
-        facets.push(Facet { site, across, measure, separation, image });
+        facets.push(Facet { site, across, measure, image });
     }
 }

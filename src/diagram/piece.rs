@@ -5,16 +5,18 @@ use super::placement::CellFrame;
 use super::tiling::Tiling;
 use crate::exact::{Dyadic, Fraction, Point, Sign, Wide, determinant};
 use crate::polytope::{ANY, Base, Constraint, Dim, Estimate, Frame, Label, Leray, Measures, Moments, Number};
-use crate::polytope::{Polytope, Pyramids, Simd, Start, Ties, VertexId};
+use crate::polytope::{Orthoschemes, Polytope, Pyramids, Simd, Solid, Start, Ties, VertexId};
 use crate::{MAX_DIM, Result};
 
 /// How hard a piece works for its measures.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Precision {
+    /// Floats, on the planes of each vertex.
+    Planes,
     /// Floats, on the positions that clipping left.
     Clipped,
-    /// Floats, on positions solved for afresh.
-    Solved,
+    /// Floats, on positions solved for afresh in twice the precision.
+    Refined,
     /// Rounded exact terms, all positive.
     Exact,
 }
@@ -28,6 +30,16 @@ pub(super) struct Sums {
     pub error: f64,
 }
 
+impl Sums {
+    #[inline]
+    fn add<const D: usize>(&mut self, solid: &Solid<D>) {
+        self.measure += solid.measure;
+        self.first.iter_mut().zip(solid.first).for_each(|(sum, first)| *sum += first);
+        self.second += solid.second;
+        self.error += solid.error;
+    }
+}
+
 /// The part of a cell's facet that lies on one piece.
 #[derive(Clone, Copy)]
 pub(super) struct Patch {
@@ -36,7 +48,6 @@ pub(super) struct Patch {
     pub measure: Wide,
     /// About how far off the measure may be, in the domain's units.
     pub error: f64,
-    pub separation: f64,
     pub base: Base,
 }
 
@@ -60,13 +71,11 @@ pub(super) trait Piece {
 
     fn add_patches(&mut self, precision: Precision, patches: &mut Vec<Patch>) -> Result<()>;
 
-    /// Adds the vertices, and the simplices of some patches just listed, or else those of the piece itself.
-    fn tile(
-        &mut self,
-        precision: Precision,
-        patches: Option<&[(u32, Patch)]>,
-        tiling: &mut Tiling,
-    ) -> Result<()>;
+    /// A patch's measure over twice the separation of its sites.
+    fn contact(&self, patch: &Patch) -> f64;
+
+    /// Adds the vertices, and the simplices of the contacts of some patches just listed, or else those of the piece itself.
+    fn tile(&mut self, precision: Precision, patches: Option<&[Patch]>, tiling: &mut Tiling) -> Result<()>;
 
     fn vertex_count(&mut self) -> usize;
 
@@ -79,6 +88,7 @@ pub(super) trait Piece {
 pub(super) struct Clipped<'a, const D: usize, const K: usize> {
     pub polytope: Polytope<D, K>,
     pub frame: CellFrame<'a>,
+    orthoschemes: Orthoschemes<D>,
     pyramids: Pyramids,
     measures: Measures<D>,
     leray: Option<Leray<Wide>>,
@@ -99,6 +109,7 @@ impl<'a, const D: usize, const K: usize> Clipped<'a, D, K> {
         Self {
             polytope,
             frame,
+            orthoschemes: Orthoschemes::default(),
             pyramids,
             measures: Measures::default(),
             leray: None,
@@ -132,8 +143,8 @@ impl<'a, const D: usize, const K: usize> Clipped<'a, D, K> {
     fn prepare(&mut self, precision: Precision, with_facets: bool) -> Result<()> {
         if self.prepared != Some(precision) {
             match precision {
-                Precision::Clipped => {}
-                Precision::Solved => self.polytope.solve_all(&self.frame),
+                Precision::Planes | Precision::Clipped => {}
+                Precision::Refined => self.polytope.refine_all(&self.frame),
                 Precision::Exact => self.polytope.round_all(&self.frame),
             }
             self.list_faces(precision != Precision::Exact)?;
@@ -151,6 +162,15 @@ impl<'a, const D: usize, const K: usize> Clipped<'a, D, K> {
         }
         self.prepared = Some(precision);
         Ok(())
+    }
+
+    /// About how far the positions that a precision uses can be from the true planes of their vertices.
+    fn drift(&self, precision: Precision) -> f64 {
+        match precision {
+            Precision::Planes => 0.0,
+            Precision::Clipped => self.polytope.drift() + self.polytope.shift(),
+            Precision::Refined | Precision::Exact => self.polytope.drift(),
+        }
     }
 
     /// The measure of the piece or of one of its facets, in the user's units.
@@ -186,12 +206,18 @@ impl<'a, const D: usize, const K: usize> Clipped<'a, D, K> {
 
 impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
     fn add_floats(&mut self, precision: Precision, sums: &mut Sums) -> Result<()> {
-        self.prepare(precision, false)?;
-        let body = &self.measures.bodies[self.pyramids.whole];
-        sums.measure += body.measure;
-        sums.first.iter_mut().zip(body.first).for_each(|(sum, first)| *sum += first);
-        sums.second += body.second;
-        sums.error += self.polytope.drift() * body.sensitivity;
+        let solid = if precision == Precision::Planes {
+            self.orthoschemes.integrate(&mut self.polytope, &self.frame)
+        } else {
+            self.prepare(precision, false)?;
+            let body = &self.measures.bodies[self.pyramids.whole];
+            let error = self.drift(precision) * body.sensitivity;
+            Some(Solid { measure: body.measure, first: body.first, second: body.second, error })
+        };
+        match solid {
+            Some(solid) => sums.add(&solid),
+            None => sums.error = f64::INFINITY,
+        }
         Ok(())
     }
 
@@ -211,36 +237,40 @@ impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
     }
 
     fn add_patches(&mut self, precision: Precision, patches: &mut Vec<Patch>) -> Result<()> {
-        self.prepare(precision, true)?;
+        let is_planes = precision == Precision::Planes;
+        if is_planes {
+            self.facets.clear();
+            self.facets
+                .extend(self.orthoschemes.labels.iter().map(|&label| Base { label, ..Base::default() }));
+            self.prepared = None;
+        } else {
+            self.prepare(precision, true)?;
+        }
         if self.polytope.is_degenerate() {
             let skeleton = self.polytope.skeleton(&self.frame);
             self.facets.retain(|base| skeleton.facets.iter().any(|facet| facet.0 == base.label));
         }
-        let drift = self.polytope.drift();
+        let drift = self.drift(precision);
         for at in 0..self.facets.len() {
             let base = self.facets[at];
-            let measure = self.measure(Some(base));
-            let error =
-                self.measures.bodies.get(base.face as usize).map_or(0.0, |body| drift * body.sensitivity);
-            self.across(base.label, |across| {
-                patches.push(Patch {
-                    across,
-                    measure,
-                    error,
-                    separation: separation(&self.frame, across),
-                    base,
-                });
-            });
+            let (measure, error) = if is_planes {
+                let measure = self.orthoschemes.facet(self.polytope.dim(), base.label);
+                (Wide::new(measure, self.frame.unit() * (self.rank() - 1)), self.orthoschemes.facet_error)
+            } else {
+                let sensitivity =
+                    self.measures.bodies.get(base.face as usize).map_or(0.0, |body| body.sensitivity);
+                (self.measure(Some(base)), drift * sensitivity)
+            };
+            self.across(base.label, |across| patches.push(Patch { across, measure, error, base }));
         }
         Ok(())
     }
 
-    fn tile(
-        &mut self,
-        precision: Precision,
-        patches: Option<&[(u32, Patch)]>,
-        tiling: &mut Tiling,
-    ) -> Result<()> {
+    fn contact(&self, patch: &Patch) -> f64 {
+        0.5 * patch.measure.to_f64() / separation(&self.frame, self.polytope.dim(), patch.across)
+    }
+
+    fn tile(&mut self, precision: Precision, patches: Option<&[Patch]>, tiling: &mut Tiling) -> Result<()> {
         self.prepare(precision, patches.is_some())?;
         let (dim, length) = (self.polytope.dim(), 1.0 / self.frame.placement.domain.scale());
         tiling.numbers.resize(self.polytope.graph().places(), 0);
@@ -258,10 +288,9 @@ impl<const D: usize, const K: usize> Piece for Clipped<'_, D, K> {
         if let Some(measure) = whole {
             tiling.add(&self.pyramids, self.pyramids.whole, measure.to_f64(), &share)?;
         }
-        for &(facet, Patch { base, measure, separation, .. }) in patches.unwrap_or_default() {
-            tiling.add(&self.pyramids, base.face as usize, measure.to_f64(), &share)?;
-            tiling.facets.resize(tiling.measures.len(), facet);
-            tiling.separations.resize(tiling.measures.len(), separation);
+        for patch in patches.unwrap_or_default() {
+            tiling.add(&self.pyramids, patch.base.face as usize, self.contact(patch), &share)?;
+            tiling.rivals.resize(tiling.measures.len(), patch.across.rival().unwrap_or_default());
         }
         Ok(())
     }

@@ -7,8 +7,8 @@ use crate::{Error, Result, memory};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Tiles {
     Cell,
-    /// The facets between the cell and other sites' cells.
-    Facets,
+    /// The facets with later sites, with each measure over twice the separation of the sites, as in the Hessian.
+    Contacts,
 }
 
 /// Simplices of one dimension over a table of vertices. It keeps its buffers from one use to the next.
@@ -19,9 +19,8 @@ pub(crate) struct Tiling {
     /// The vertices of each simplex in turn.
     pub corners: Vec<u32>,
     pub measures: Vec<f64>,
-    /// For each simplex of a facet, the index of that facet and the separation there.
-    pub facets: Vec<u32>,
-    pub separations: Vec<f64>,
+    /// For each simplex of a facet, the site across it.
+    pub rivals: Vec<u32>,
     /// The index of each vertex of the piece being tiled.
     pub(super) numbers: Vec<u32>,
     stack: Vec<VertexId>,
@@ -33,8 +32,7 @@ impl Tiling {
         self.vertices.clear();
         self.corners.clear();
         self.measures.clear();
-        self.facets.clear();
-        self.separations.clear();
+        self.rivals.clear();
     }
 
     /// Adds the simplices of a face that has this measure.

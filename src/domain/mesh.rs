@@ -152,10 +152,10 @@ fn check(dim: usize, vertices: usize, corners: usize, simplices: &[usize]) -> Re
 }
 
 /// An orthonormal basis of a simplex's span, and the volume that its edges span once they have unit length.
-pub(crate) fn basis<'a>(
-    dim: Dim<ANY>,
+pub(crate) fn basis<'a, const D: usize>(
+    dim: Dim<D>,
     mut points: impl Iterator<Item = &'a [f64]>,
-) -> (Vec<[f64; ANY]>, f64) {
+) -> (Vec<[f64; D]>, f64) {
     let first = points.next().expect("a simplex has corners");
     let (mut axes, mut volume) = (Vec::new(), 1.0);
     for point in points {
@@ -171,7 +171,7 @@ pub(crate) fn basis<'a>(
 /// Whether a simplex has exactly no volume.
 fn is_flat<'a>(dim: usize, points: impl Iterator<Item = &'a [f64]> + Clone) -> bool {
     // Gram–Schmidt is backward stable, so the volume of unit edges is off by far less than this.
-    let clearly_not = basis(Dim::new(dim), points.clone()).1 > power_of_two(-24);
+    let clearly_not = basis(Dim::<ANY>::new(dim), points.clone()).1 > power_of_two(-24);
     !clearly_not && Chart::new(points, &vec![0.0; dim]).stretch_squared(&[]).is_zero()
 }
 

@@ -7,8 +7,9 @@ use super::pool::Pool;
 use super::quadrature::{Effort, Quadrature};
 use super::rule::Rule;
 use super::{Density, ERROR, FIRST, MASS, SECOND};
+use crate::diagram::Tiles;
 use crate::polytope::Simd;
-use crate::{Cell, Diagram, Error, Neighbor, Result, Status};
+use crate::{Cell, Diagram, Error, Result, Status};
 
 /// Integrates a density over the cells of one diagram as they stream by. Give each thread a clone.
 ///
@@ -31,8 +32,7 @@ pub struct Integrator<'a> {
     moments: Vec<f64>,
     /// The row of the last cell, with the centroid in place of the first moment.
     row: Vec<f64>,
-    /// For each facet of that cell, its contact if it has one.
-    contacts: Vec<Option<Contact>>,
+    contacts: Vec<Contact>,
 }
 
 /// What an [`Integrator`] finds for one cell.
@@ -49,7 +49,7 @@ pub struct CellIntegrals<'a> {
     pub centroid: &'a [f64],
 }
 
-/// A facet between two sites, as the Hessian needs it. The site of lower index lists it.
+/// All that two sites' cells share, as the Hessian needs it. The site of lower index lists it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contact {
     pub sites: [u32; 2],
@@ -116,7 +116,7 @@ impl<'a> Integrator<'a> {
 
     fn sum_simplices(&mut self, cell: &Cell<'_>) -> Result<()> {
         let Self { method, pool, work, moments, row, .. } = self;
-        pool.tile_cell(cell, method.diagram.domain())?;
+        pool.tile(cell, Tiles::Cell, method.diagram.domain())?;
         method.on_cells.integrate(pool, method.effort(cell.volume()?), work, moments)?;
         for simplex in moments.chunks_exact(row.len()) {
             row.iter_mut().zip(simplex).for_each(|(sum, term)| *sum += term);
@@ -129,29 +129,30 @@ impl<'a> Integrator<'a> {
     pub(super) fn contacts(&mut self, cell: &Cell<'_>) -> Result<Box<[Contact]>> {
         let Self { method, pool, work, moments, row, contacts } = self;
         contacts.clear();
-        for facet in cell.facets()? {
-            contacts.push(match facet.neighbor() {
-                Neighbor::Site(other) if other > cell.site() => {
-                    let measure = 0.5 * facet.measure()? / facet.separation();
-                    let mass = measure * method.constant.unwrap_or(0.0);
-                    Some(Contact { sites: [cell.site() as u32, other as u32], measure, mass })
-                }
-                _ => None,
-            });
-        }
-        if method.constant.is_none() && contacts.iter().any(Option::is_some) {
-            pool.tile_facets(cell, method.diagram.domain(), |facet| contacts[facet].is_some())?;
+        cell.contacts(|rival, measure| {
+            let mass = measure * method.constant.unwrap_or(0.0);
+            contacts.push(Contact { sites: [cell.site() as u32, rival], measure, mass });
+        })?;
+        contacts.sort_by_key(|contact| contact.sites[1]);
+        contacts.dedup_by(|next, kept| {
+            let is_same = next.sites == kept.sites;
+            if is_same {
+                (kept.measure, kept.mass) = (kept.measure + next.measure, kept.mass + next.mass);
+            }
+            is_same
+        });
+        if method.constant.is_none() && !contacts.is_empty() {
+            pool.tile(cell, Tiles::Contacts, method.diagram.domain())?;
             // An error in the Hessian only slows Newton's method, and by no more than its own size.
             let Effort { pieces, splits, tolerance } = method.effort(cell.volume()?);
             let effort = Effort { pieces: pieces / 16, splits: splits / 4, tolerance: tolerance.sqrt() };
             method.on_facets.integrate(pool, effort, work, moments)?;
-            for (simplex, &facet) in moments.chunks_exact(row.len()).zip(&pool.tiling.facets) {
-                contacts[facet as usize].iter_mut().for_each(|contact| contact.mass += simplex[MASS]);
+            for (simplex, &rival) in moments.chunks_exact(row.len()).zip(&pool.tiling.rivals) {
+                let at = contacts.partition_point(|contact| contact.sites[1] < rival);
+                contacts[at].mass += simplex[MASS];
             }
         }
-        let mut list = Vec::with_capacity(contacts.iter().flatten().count());
-        list.extend(contacts.iter().flatten());
-        Ok(list.into())
+        Ok(contacts.as_slice().into())
     }
 }
 

@@ -16,41 +16,11 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    /// Takes the simplices of a cell.
-    pub fn tile_cell(&mut self, cell: &Cell<'_>, domain: &Domain) -> Result<()> {
-        self.tile(cell, Tiles::Cell, domain.dim(), domain.rank())
-    }
-
-    fn tile(&mut self, cell: &Cell<'_>, tiles: Tiles, dim: usize, rank: usize) -> Result<()> {
-        self.rank = rank;
-        cell.origin()[..dim].clone_into(&mut self.origin);
+    /// Takes the simplices of a cell, or of its contacts.
+    pub fn tile(&mut self, cell: &Cell<'_>, tiles: Tiles, domain: &Domain) -> Result<()> {
+        self.rank = domain.rank() - usize::from(tiles == Tiles::Contacts);
+        cell.origin()[..domain.dim()].clone_into(&mut self.origin);
         cell.tile(tiles, &mut self.tiling)
-    }
-
-    /// Takes the simplices of the `wanted` facets of a cell. Each measure is divided by
-    /// twice the separation of the sites, as in the Hessian.
-    pub fn tile_facets(
-        &mut self,
-        cell: &Cell<'_>,
-        domain: &Domain,
-        wanted: impl Fn(usize) -> bool,
-    ) -> Result<()> {
-        self.tile(cell, Tiles::Facets, domain.dim(), domain.rank() - 1)?;
-        let (Tiling { corners, measures, facets, separations, .. }, count) =
-            (&mut self.tiling, domain.rank());
-        let mut kept = 0;
-        for simplex in 0..measures.len() {
-            if wanted(facets[simplex] as usize) {
-                corners.copy_within(simplex * count..(simplex + 1) * count, kept * count);
-                (measures[kept], facets[kept]) =
-                    (0.5 * measures[simplex] / separations[simplex], facets[simplex]);
-                kept += 1;
-            }
-        }
-        corners.truncate(kept * count);
-        measures.truncate(kept);
-        facets.truncate(kept);
-        Ok(())
     }
 
     pub fn dim(&self) -> usize {
@@ -140,6 +110,6 @@ impl Pool {
         self.tiling.corners[new + a] = middle;
         self.tiling.measures.push(self.tiling.measures[simplex] * (1.0 - fraction));
         self.tiling.measures[simplex] *= fraction;
-        self.tiling.facets.extend(self.tiling.facets.get(simplex).copied());
+        self.tiling.rivals.extend(self.tiling.rivals.get(simplex).copied());
     }
 }

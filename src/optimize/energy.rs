@@ -61,15 +61,13 @@ impl Energy {
 
 /// The second derivatives of the [`Energy`] in the weights: a sparse symmetric matrix whose rows sum to zero.
 ///
-/// The entry of two neighbours is the mass of their facet over twice their distance. Where the density
-/// is not integrated exactly, quadrature aims at four digits of it.
+/// The entry of two neighbours is the mass of their facet over twice their distance, to about ten digits of the largest entry in
+/// its row. Where the density is not integrated exactly, quadrature aims at four.
 #[derive(Clone, Debug)]
 pub struct Hessian(Laplacian);
 
 impl Hessian {
     /// Each row, column and value, row by row with the diagonal first.
-    ///
-    /// Sites that share several facets, as on a mesh or in a periodic box, have several entries, which add up.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         (0..self.0.len()).flat_map(|row| {
             let diagonal = [(row, -self.0.diagonal[row])];

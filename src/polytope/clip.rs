@@ -56,7 +56,7 @@ pub(crate) struct Polytope<const D: usize, const K: usize> {
     pub(super) known: Known<D>,
     pub(super) removed: Vec<VertexId>,
     pub statistics: Statistics,
-    simd: Simd,
+    pub(super) simd: Simd,
     /// The bytes that the vertices may take.
     memory: usize,
 }
@@ -233,11 +233,18 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     }
 
     /// The rounded form of a constraint. The walls of a simplex have none, since they exist only in its chart.
+    #[inline(always)]
     pub(super) fn plane(&mut self, label: Label, frame: &dyn Frame) -> Plane<D> {
         match label.index().checked_sub(self.walls.len()) {
-            None if frame.chart().is_some() => Plane::UNKNOWN,
-            None => Plane::rounded(self.dim, self.row(label, frame), frame.unit()),
+            None => self.wall_plane(label, frame),
             Some(cut) => self.cuts[cut].1,
+        }
+    }
+
+    fn wall_plane(&mut self, label: Label, frame: &dyn Frame) -> Plane<D> {
+        match frame.chart() {
+            Some(_) => Plane::UNKNOWN,
+            None => Plane::rounded(self.dim, self.row(label, frame), frame.unit()),
         }
     }
 
@@ -246,11 +253,18 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         self.touches.iter().filter(move |touch| touch.0 == facet).map(|touch| touch.1)
     }
 
-    /// About how far a float position can be from the true planes of its vertex.
+    /// About how far a float position can be from the planes that it was worked out from.
     pub fn drift(&self) -> f64 {
-        let larger = |most: f64, value: f64| if value <= most { most } else { value };
-        let vertices = self.vertices().map(|vertex| self.estimate(vertex).drift).fold(0.0, larger);
-        let planes = self.cuts.iter().map(|(_, plane)| plane.error / plane.norm).fold(0.0, larger);
-        vertices + planes
+        self.vertices().map(|vertex| self.estimate(vertex).drift).fold(0.0, larger)
     }
+
+    /// About how far rounding has moved the planes of the cuts.
+    pub fn shift(&self) -> f64 {
+        self.cuts.iter().map(|(_, plane)| plane.error / plane.norm).fold(0.0, larger)
+    }
+}
+
+/// The maximum, which is NaN if `value` is.
+fn larger(most: f64, value: f64) -> f64 {
+    if value <= most { most } else { value }
 }

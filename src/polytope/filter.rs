@@ -1,7 +1,7 @@
 //! The float filter: rounded planes and positions that carry proven bounds on their errors.
 //!
 //! `docs/exactness.md` derives every constant here. All tests are written so that a NaN or an infinite bound
-//! decides nothing. No operation is fused, so every machine computes the same bits.
+//! decides nothing. No operation here is fused, so every machine computes the same bits.
 
 use super::Dim;
 use crate::exact::{Point, Row, Sign, power_of_two};

@@ -11,11 +11,13 @@ mod graph;
 mod leray;
 mod link;
 pub(crate) mod measure;
+mod orthoschemes;
 mod positions;
 mod pyramids;
 mod refine;
 mod settle;
 mod simd;
+mod subsets;
 #[cfg(test)]
 mod tests;
 
@@ -29,6 +31,7 @@ pub(crate) use graph::{Crossing, Graph, Label, SymbolicVertex, VertexId};
 pub(crate) use leray::{Leray, Moments, Number};
 pub(crate) use link::MAX_PLACES;
 pub(crate) use measure::Measures;
+pub(crate) use orthoschemes::{MAX_ORTHOSCHEME_DIM, Orthoschemes, Solid};
 pub(crate) use positions::Extent;
 pub(crate) use pyramids::{Base, Pyramids};
 pub(crate) use simd::{Isa, LANES, Lanes, Pack, Portable, Simd, once, vectorize};

@@ -25,6 +25,13 @@ pub(super) struct Refined<const D: usize> {
     pub rest: Estimate<D>,
 }
 
+impl<const D: usize> Refined<D> {
+    pub fn rounded(&self, dim: Dim<D>) -> Estimate<D> {
+        let position = dim.vector(|axis| self.near[axis] + self.rest.position[axis]);
+        Estimate::new(dim, position, self.rest.radius + ROUNDOFF * dim.size(&position))
+    }
+}
+
 impl<const D: usize> FinePlane<D> {
     /// For positions in units of 2^`unit`.
     pub fn new(dim: Dim<D>, row: &Row, unit: i32) -> Self {

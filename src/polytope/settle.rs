@@ -135,9 +135,17 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         self.positions.set(vertex, &Estimate::rounded(self.dim, &point));
     }
 
-    /// Estimates every vertex afresh from its labels.
-    pub fn solve_all(&mut self, frame: &dyn Frame) {
-        self.live.clone().iter().for_each(|vertex| self.solve(vertex, frame));
+    /// Estimates every vertex afresh from its labels, to about the last digit.
+    pub fn refine_all(&mut self, frame: &dyn Frame) {
+        for vertex in self.live.clone().iter() {
+            if *self.known.of(vertex) == Knowledge::Interpolated {
+                self.solve(vertex, frame);
+            }
+            match self.refined(vertex, frame) {
+                Some(refined) => self.positions.set(vertex, &refined.rounded(self.dim)),
+                None => self.round(vertex, frame),
+            }
+        }
     }
 
     /// Replaces every estimate by the exact position, rounded.

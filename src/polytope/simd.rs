@@ -78,11 +78,18 @@ pub(crate) trait Isa: Copy {
     fn min(self, a: Self::Register, b: Self::Register) -> Self::Register;
     /// `b` in the lanes where either is NaN.
     fn max(self, a: Self::Register, b: Self::Register) -> Self::Register;
+    fn sqrt(self, a: Self::Register) -> Self::Register;
     fn greater(self, a: Self::Register, b: Self::Register) -> u8;
 
     #[inline(always)]
     fn load(self, pack: &Pack) -> Lanes<Self> {
         Lanes(self, self.read(&pack.0))
+    }
+
+    /// The lanes with these values.
+    #[inline(always)]
+    fn collect(self, value: impl Fn(usize) -> f64) -> Lanes<Self> {
+        self.load(&Pack(std::array::from_fn(value)))
     }
 
     #[inline(always)]
@@ -114,6 +121,18 @@ impl<I: Isa> Lanes<I> {
     #[inline(always)]
     pub fn abs(self) -> Self {
         self.max(self.0.splat(0.0) - self)
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0, self.0.sqrt(self.1))
+    }
+
+    /// The sum of the lanes, always in the same order.
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.pack().0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
     /// One bit for each lane that is greater than the other's. A NaN is neither greater nor less.
@@ -182,6 +201,11 @@ impl Isa for Portable {
     }
 
     #[inline]
+    fn sqrt(self, a: [f64; LANES]) -> [f64; LANES] {
+        a.map(f64::sqrt)
+    }
+
+    #[inline]
     fn greater(self, a: [f64; LANES], b: [f64; LANES]) -> u8 {
         (0..LANES).fold(0, |mask, lane| mask | u8::from(a[lane] > b[lane]) << lane)
     }
@@ -224,6 +248,11 @@ mod avx2 {
         fn repeat(self, value: f64) -> Self::Register {
             let half = self.avx._mm256_set1_pd(value);
             (half, half)
+        }
+
+        #[inline(always)]
+        fn sqrt(self, a: Self::Register) -> Self::Register {
+            (self.avx._mm256_sqrt_pd(a.0), self.avx._mm256_sqrt_pd(a.1))
         }
 
         #[inline(always)]
