@@ -68,6 +68,7 @@ mod diagram;
 mod domain;
 mod error;
 mod exact;
+mod gather;
 mod integrate;
 #[cfg(feature = "io")]
 pub mod io;

@@ -2,6 +2,8 @@
 
 use std::ops::Index;
 
+use crate::gather::Gather;
+
 /// Lists of site indices: the facets of a hull, the faces of a triangulation, its merged cells, or a restricted dual.
 ///
 /// ```
@@ -43,6 +45,11 @@ impl SiteLists {
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = u32>) {
         self.sites.extend(list);
         self.ends.push(self.sites.len());
+    }
+
+    pub(crate) fn gathered(gather: Gather<u32>, count: usize) -> Self {
+        let (sites, ends) = gather.finish(count);
+        Self { sites, ends }
     }
 
     /// For each number below `count`, the indices of the lists that hold it.

@@ -116,15 +116,15 @@ pub(crate) fn repeats<I: IntoIterator<Item = f64>>(
         hasher.finish()
     };
     // Most rows are alone in a bit set small enough for the cache, and need no place in the table.
-    let bits = (8 * rows).next_power_of_two();
-    let place = |row: u32| (hash(&row) >> 24) as usize & (bits - 1);
+    let bits = (8 * rows.min(1 << 28)).next_power_of_two();
+    let places: Vec<_> = (0..rows as u32).map(|row| (hash(&row) >> 24) as u32 & (bits - 1) as u32).collect();
     let mut marks = vec![[0_u32; 2]; bits.div_ceil(32)];
-    for at in (0..rows as u32).map(place) {
-        let [seen, shared] = &mut marks[at / 32];
+    for &at in &places {
+        let [seen, shared] = &mut marks[at as usize / 32];
         (*seen, *shared) = (*seen | 1 << (at % 32), *shared | *seen & 1 << (at % 32));
     }
-    let is_shared = |&row: &u32| marks[place(row) / 32][1] >> (place(row) % 32) & 1 == 1;
-    let suspects: Vec<u32> = (0..rows as u32).filter(is_shared).collect();
+    let is_shared = |(_, at): &(u32, u32)| marks[*at as usize / 32][1] >> (at % 32) & 1 == 1;
+    let suspects: Vec<u32> = (0..).zip(places).filter(is_shared).map(|(row, _)| row).collect();
     let mut firsts = HashTable::with_capacity(suspects.len());
     let first_of = |row: u32| {
         let entry = firsts.entry(hash(&row), |&first| equal(first as usize, row as usize), hash);

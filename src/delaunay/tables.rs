@@ -19,6 +19,9 @@ pub(super) const BYTES_PER_PLACE: usize = size_of::<u64>() + size_of::<u32>();
 /// Keys are dealt into 2 to this power piles, which streams through memory. A pile is then sorted in the cache.
 const PILE_BITS: u32 = 10;
 
+/// So many simplices are read ahead at a time.
+const AHEAD: usize = 256;
+
 /// The sites and the neighbors of each simplex.
 #[derive(Clone, Debug)]
 pub(super) struct Tables {
@@ -100,6 +103,20 @@ impl Tables {
     #[inline]
     pub fn sites(&self, place: usize) -> &[u32] {
         &self.records[place * 2 * self.half..][..self.corners]
+    }
+
+    /// The sites of a simplex, for a caller that takes all in turn. Their records are scattered, and reading many in one short
+    /// loop lets the cache misses overlap.
+    #[inline]
+    pub fn sites_in_turn(&self, simplex: usize) -> &[u32] {
+        if simplex.is_multiple_of(AHEAD) {
+            let ends =
+                |&place: &u32| self.sites(place as usize)[0] ^ self.sites(place as usize)[self.corners - 1];
+            std::hint::black_box(
+                self.places[simplex..].iter().take(AHEAD).map(ends).fold(0, u32::wrapping_add),
+            );
+        }
+        self.sites(self.place(simplex))
     }
 
     /// The place opposite each corner, which holds no simplex beyond the hull.

@@ -91,7 +91,7 @@ impl Triangulation {
 
     /// Each [simplex](Self::simplex), in lexicographic order.
     pub fn simplices(&self) -> impl ExactSizeIterator<Item = &[u32]> + DoubleEndedIterator + Clone {
-        (0..self.len()).map(|simplex| self.simplex(simplex))
+        (0..self.len()).map(|simplex| self.tables.sites_in_turn(simplex))
     }
 
     /// The simplex opposite each corner of this one, or `None` where that facet is on the hull.

@@ -106,13 +106,13 @@ impl<'a> Cell<'a> {
     #[inline]
     pub(super) fn new(
         diagram: &'a Diagram,
-        site: usize,
+        (site, slot): (usize, usize),
         clipper: &'a mut dyn Clipper,
         buffers: &'a mut Buffers,
     ) -> Result<Self> {
-        let (pieces, otherwise) = match diagram.slot(site) {
-            Ok(slot) => (clipper.clip(slot)?, Status::Empty),
-            Err(status) => (0, status),
+        let (pieces, otherwise) = match diagram.lost_as(slot) {
+            None => (clipper.clip(slot)?, Status::Empty),
+            Some(status) => (0, status),
         };
         let has_planes = diagram.domain().mesh().is_none() && diagram.domain().dim() <= MAX_ORTHOSCHEME_DIM;
         Ok(Self {
@@ -216,9 +216,9 @@ impl<'a> Cell<'a> {
         self.diagram
     }
 
-    /// The point that the vertices of a [`Tiling`] are measured from, and then zeros.
+    /// For a cell with volume, the point that the vertices of a [`Tiling`] are measured from, and then zeros.
     pub(crate) fn origin(&self) -> [f64; MAX_DIM] {
-        self.diagram.placement.origin(self.site)
+        self.clipper.borrow().frame().origin
     }
 
     /// Calls `found` for each patch with a later site across it, with that site and the patch's measure over twice their
@@ -324,7 +324,9 @@ impl<'a> Cell<'a> {
     /// domain, so moving the second moment there adds only positive terms.
     #[inline]
     fn about_site(&self, volume: Wide, first: impl Fn(usize) -> Wide, mut second: Wide) -> Summary {
-        let (mut centroid, site) = (self.origin(), self.diagram.sites().position(self.site));
+        let clipper = self.clipper.borrow();
+        let (mut centroid, site) =
+            (clipper.frame().origin, &clipper.frame().site[..self.diagram.sites().dim()]);
         for (axis, (coordinate, &site)) in centroid.iter_mut().zip(site).enumerate() {
             let (origin, offset) = (*coordinate, first(axis) / volume);
             if origin != site {

@@ -1,7 +1,5 @@
 //! Clipping one cell after another: the whole domain if it is convex, and else each simplex that the cell meets.
 
-use std::sync::OnceLock;
-
 use super::Diagram;
 use super::piece::{Clipped, Piece};
 use super::placement::CellFrame;
@@ -9,6 +7,7 @@ use super::reach::Owner;
 use super::search::{Key, Search, Shell};
 use crate::domain::{Convex, Mesh, Region};
 use crate::exact::Statistics;
+use crate::gather::Writer;
 use crate::polytope::filter::{FLOOR, ROUNDOFF, margin};
 use crate::polytope::{ANY, Constraint, Cut, Dim, Estimate, Frame, Graph, Isa, Plane, Start, Ties};
 use crate::polytope::{Bisector, Image, Label, vectorize, with_dim};
@@ -25,6 +24,9 @@ pub(super) trait Clipper {
 
     /// A piece of the cell last clipped.
     fn piece(&mut self, index: usize) -> Result<&mut dyn Piece>;
+
+    /// The frame of the cell last clipped.
+    fn frame(&self) -> &CellFrame<'_>;
 
     fn statistics(&self) -> Statistics;
 
@@ -43,6 +45,13 @@ pub(super) fn clipper(diagram: &Diagram, ties: Ties) -> Box<dyn Clipper + '_> {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Rival<const D: usize> {
+    key: Key,
+    constraint: Constraint,
+    plane: Plane<D>,
+}
+
 struct Worker<'a, const D: usize, const K: usize> {
     diagram: &'a Diagram,
     ties: Ties,
@@ -50,15 +59,16 @@ struct Worker<'a, const D: usize, const K: usize> {
     owner: Owner<'a, D>,
     search: Search<D>,
     pieces: Vec<Clipped<'a, D, K>>,
-    /// The rivals that the last run of cuts did not miss.
-    hits: Vec<Key>,
+    /// The rivals of the last shell, and on a mesh the indices of those that did not miss.
+    shell: Vec<Rival<D>>,
+    hits: Vec<usize>,
+    hints: Option<Writer<'a, u32>>,
     /// Room to turn the labels that vertices hold into rivals.
     held: Vec<u32>,
     offered: usize,
-    /// On a mesh: the simplex of each piece, and the rivals met so far, in order and as planes.
+    /// On a mesh: the simplex of each piece, and the rivals met so far, nearest first.
     simplices: Vec<u32>,
-    known: Vec<Key>,
-    planes: Vec<Plane<D>>,
+    known: Vec<Rival<D>>,
     walk: Walk,
 }
 
@@ -80,12 +90,13 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             owner: Owner::new(&diagram.tree, &diagram.placement, dim, 0),
             search: Search::new(diagram.simd),
             pieces: Vec::new(),
+            shell: Vec::new(),
             hits: Vec::new(),
+            hints: diagram.hints.next.as_ref().map(|next| next.writer()),
             held: Vec::new(),
             offered: 0,
             simplices: Vec::new(),
             known: Vec::new(),
-            planes: Vec::new(),
             walk: Walk::default(),
         };
         worker.add_piece();
@@ -108,21 +119,27 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             return Ok(usize::from(!self.search.keys.is_empty() && self.cut(0, false)?));
         }
         let (diagram, site) = (self.diagram, self.owner.site() as usize);
-        let shell = match diagram.hints.last.get(site).and_then(OnceLock::get) {
-            Some(rivals) => self
-                .search
-                .recall(&self.owner, rivals.iter().filter_map(|&rival| diagram.slot(rival as usize).ok())),
-            None => self.search.start(&self.owner),
-        };
+        let shell =
+            match diagram.hints.last.as_ref().map(|last| &last[site]).filter(|rivals| !rivals.is_empty()) {
+                Some(rivals) => self.search.recall(
+                    &self.owner,
+                    rivals
+                        .iter()
+                        .map(|&rival| diagram.slots[rival as usize] as usize)
+                        .filter(|&slot| diagram.lost_as(slot).is_none()),
+                ),
+                None => self.search.start(&self.owner),
+            };
         let survives = self.cut(0, false)? && self.finish(0, shell)?;
-        if survives && let Some(rivals) = diagram.hints.next.get(site) {
-            _ = rivals.set(self.rivals());
+        if survives {
+            self.write_hints();
         }
         Ok(usize::from(survives))
     }
 
-    /// The sites whose homes bound the cell of a convex domain.
-    fn rivals(&mut self) -> Box<[u32]> {
+    /// In a series, records the sites whose homes bound the cell of a convex domain.
+    fn write_hints(&mut self) {
+        let Some(hints) = &mut self.hints else { return };
         let (polytope, held) = (&self.pieces[0].polytope, &mut self.held);
         held.clear();
         held.resize(polytope.labels(), 0);
@@ -138,7 +155,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
                 count += usize::from(is_kept);
             }
         }
-        held[..count].into()
+        hints.set(self.owner.site(), held[..count].iter().copied());
     }
 
     /// Walks the mesh outward from the site. Each simplex is cut by the rivals known so far, and then by whatever
@@ -146,10 +163,8 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
     fn clip_mesh(&mut self, mesh: &Mesh) -> Result<usize> {
         let shell = self.search.start(&self.owner);
         self.simplices.clear();
-        self.known.clear();
-        self.planes.clear();
-        self.hits.clone_from(&self.search.keys);
-        self.learn();
+        self.offer();
+        self.known.clone_from(&self.shell);
         self.walk.start(&mesh.boxes);
         while let Some((_, node)) = self.walk.pop() {
             if node.level > 0 {
@@ -175,7 +190,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             (sides[axis], gaps, size) = ([low, high], gaps + gap * gap, size + high.max(zero - low));
         }
         let (mut lanes, radius) = (!gaps.above(isa.splat(f64::MAX)), size * (2.0 * margin(dim)) + FLOOR);
-        for plane in &self.planes {
+        for Rival { plane, .. } in &self.known {
             let mut least = zero;
             for axis in dim.range() {
                 least = least + sides[axis][usize::from(plane.normal[axis] < 0.0)] * plane.normal[axis];
@@ -206,9 +221,9 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             self.add_piece();
         }
         let piece = &mut self.pieces[at];
-        piece.frame.move_to(self.owner.site(), Some(simplex));
+        piece.frame.move_to(self.owner.site(), &self.owner.given()[dim.range()], Some(simplex));
         piece.reset(&self.start, corner);
-        Ok(!piece.polytope.is_beyond(&self.planes) && self.cut(at, true)?)
+        Ok(!piece.polytope.is_beyond(self.known.iter().map(|rival| &rival.plane)) && self.cut(at, true)?)
     }
 
     /// Cuts a piece by the rivals beyond the first shell, and tells whether anything is left.
@@ -221,7 +236,9 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             }
             let on_mesh = self.pieces[at].frame.simplex.is_some();
             if on_mesh {
-                self.search.keys.retain(|key| self.known.binary_search(key).is_err());
+                self.search
+                    .keys
+                    .retain(|key| self.known.binary_search_by_key(key, |rival| rival.key).is_err());
             }
             let survives = self.cut(at, false)?;
             if on_mesh {
@@ -235,26 +252,37 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
 
     /// Adds the last hits to the known rivals.
     fn learn(&mut self) {
-        for &key in &self.hits {
-            let at = self.known.partition_point(|&known| known < key);
-            self.known.insert(at, key);
-            self.planes.insert(at, plane(&self.owner, &self.search, key, &self.pieces[0].frame).1);
+        for rival in self.hits.iter().map(|&hit| self.shell[hit]) {
+            self.known.insert(self.known.partition_point(|known| known.key < rival.key), rival);
         }
+    }
+
+    /// Works out the planes of the last shell. A loop of its own lets their long chains of arithmetic overlap.
+    #[inline(always)]
+    fn offer(&mut self) {
+        let (owner, search, frame) = (&self.owner, &self.search, &self.pieces[0].frame);
+        self.shell.clear();
+        self.shell.extend(search.keys.iter().map(|&key| {
+            let (constraint, plane) = plane(owner, search, key, frame);
+            Rival { key, constraint, plane }
+        }));
     }
 
     /// Cuts a piece by the known rivals, or else by those of the last shell, and tells whether anything is left.
     #[inline(never)]
     fn cut(&mut self, at: usize, known: bool) -> Result<bool> {
-        let (Clipped { polytope, frame, .. }, hits) = (&mut self.pieces[at], &mut self.hits);
-        let keys = if known { &self.known } else { &self.search.keys };
-        hits.clear();
-        self.offered += keys.len();
         vectorize!(self.diagram.simd, |isa| {
-            for &key in keys {
-                let (constraint, plane) = plane(&self.owner, &self.search, key, frame);
-                let cut = polytope.cut_with(isa, constraint, &plane, frame)?;
-                if cut != Cut::Missed {
-                    hits.push(key);
+            if !known {
+                self.offer();
+            }
+            let Clipped { polytope, frame, .. } = &mut self.pieces[at];
+            let rivals = if known { &self.known } else { &self.shell };
+            self.hits.clear();
+            self.offered += rivals.len();
+            for (index, rival) in rivals.iter().enumerate() {
+                let cut = polytope.cut_with(isa, rival.constraint, &rival.plane, frame)?;
+                if cut != Cut::Missed && frame.simplex.is_some() {
+                    self.hits.push(index);
                 }
                 if cut == Cut::Emptied {
                     return Ok(false);
@@ -282,7 +310,7 @@ impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
     fn clip(&mut self, slot: usize) -> Result<usize> {
         let Diagram { tree, placement, .. } = self.diagram;
         let (owner, frame) = (Owner::new(tree, placement, self.owner.dim, slot), &mut self.pieces[0].frame);
-        frame.move_to(owner.site(), None);
+        frame.move_to(owner.site(), &owner.given()[owner.dim.range()], None);
         self.owner = owner.seen_from(&frame.origin);
         match placement.domain.region() {
             Region::Box(convex) | Region::HalfSpaces(convex) => self.clip_convex(convex),
@@ -295,6 +323,10 @@ impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
             self.cut_simplex(KEPT, mesh, self.simplices[index])?;
         }
         Ok(&mut self.pieces[index.min(KEPT)])
+    }
+
+    fn frame(&self) -> &CellFrame<'_> {
+        &self.pieces[0].frame
     }
 
     fn offered(&self) -> usize {

@@ -128,7 +128,7 @@ impl Diagram {
         self.check_site(site)?;
         self.choose_route();
         let (mut clipper, mut buffers) = (clipper::clipper(self, Ties::Keep), cell::Buffers::default());
-        let result = read(&Cell::new(self, site, &mut *clipper, &mut buffers)?);
+        let result = read(&Cell::new(self, (site, self.slots[site] as usize), &mut *clipper, &mut buffers)?);
         self.count(clipper.statistics());
         result
     }
@@ -201,15 +201,11 @@ impl Diagram {
         if index < len { Ok(()) } else { Err(Error::Index { what: "site", index, len }) }
     }
 
-    /// A site's slot in the tree, or why it has none.
+    /// The status of the site in a slot beyond the tree.
     #[inline]
-    fn slot(&self, site: usize) -> Result<usize, Status> {
-        let slot = self.slots[site] as usize;
-        match slot.checked_sub(self.tree.sites.len()) {
-            None => Ok(slot),
-            Some(loser) if loser < self.twins.duplicates.len() => Err(Status::Duplicate),
-            Some(_) => Err(Status::Empty),
-        }
+    fn lost_as(&self, slot: usize) -> Option<Status> {
+        let loser = slot.checked_sub(self.tree.sites.len())?;
+        Some(if loser < self.twins.duplicates.len() { Status::Duplicate } else { Status::Empty })
     }
 
     /// The inverse of `slots`.

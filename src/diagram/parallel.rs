@@ -33,6 +33,10 @@ impl Diagram {
             rows
         });
         let row_at = |at: usize| rows.as_ref().map_or_else(|| self.site_in(at), |rows| rows[at]);
+        let site_and_slot = |at: usize| match sites {
+            Some(sites) => (sites[row_at(at)], self.slots[sites[row_at(at)]] as usize),
+            None => (row_at(at), at),
+        };
         let count = sites.map_or(self.sites().len(), <[usize]>::len);
         let threads = rayon::current_num_threads().min(count);
         let batch = (count / (64 * threads).max(1)).clamp(1, 256);
@@ -41,22 +45,12 @@ impl Diagram {
         let work = |_| {
             let (mut clipper, mut buffers, mut scratch, mut results) =
                 (clipper(self, ties), Buffers::default(), init(), Vec::new());
-            let mut batch_sites = Vec::new();
             let batches =
                 std::iter::repeat_with(|| next.fetch_add(batch, Relaxed)).take_while(|&first| first < count);
             let outcome = batches.map(|first| first..count.min(first + batch)).try_for_each(|range| {
                 results.resize_with(range.len() * width, T::default);
-                // Reading a whole batch's scattered entries first lets their cache misses overlap.
-                batch_sites.clear();
-                batch_sites.extend(
-                    range.clone().map(|at| sites.map_or_else(|| row_at(at), |sites| sites[row_at(at)])),
-                );
-                let touch = |&site: &usize| {
-                    self.sites().position(site).iter().sum::<f64>() + f64::from(self.slots[site])
-                };
-                std::hint::black_box(batch_sites.iter().map(touch).sum::<f64>());
-                for ((index, at), &site) in range.clone().enumerate().zip(&batch_sites) {
-                    let cell = Cell::new(self, site, &mut *clipper, &mut buffers);
+                for (index, at) in range.clone().enumerate() {
+                    let cell = Cell::new(self, site_and_slot(at), &mut *clipper, &mut buffers);
                     cell.and_then(|cell| job(&mut scratch, &cell, &mut results[index * width..][..width]))
                         .map_err(|error| (at, error))?;
                 }

@@ -93,18 +93,6 @@ impl Placement {
         twins
     }
 
-    /// The point that positions in a site's cell are measured from: the nearest one in the domain's bounding box,
-    /// so that they stay short however far off the site is. Along a periodic axis it is the site itself.
-    #[inline]
-    pub fn origin(&self, site: usize) -> [f64; MAX_DIM] {
-        let (mut origin, ranges) = ([0.0; MAX_DIM], self.domain.low().iter().zip(self.domain.high()));
-        for (axis, (&given, (&low, &high))) in self.sites.position(site).iter().zip(ranges).enumerate() {
-            let wraps = self.domain.periodic_axes() >> axis & 1 == 1;
-            origin[axis] = if wraps { given } else { given.max(low).min(high) };
-        }
-        origin
-    }
-
     /// How many periods an image of a rival is from the rival as given, when seen from the owner as given.
     pub fn periods(&self, owner: u32, Bisector { rival, image }: Bisector, axis: usize) -> Dyadic {
         let turns = |site: u32| self.turns.get(&site).map_or(Dyadic::ZERO, |turns| turns[axis].clone());
@@ -127,6 +115,10 @@ impl Placement {
 pub(super) struct CellFrame<'a> {
     pub placement: &'a Placement,
     pub owner: u32,
+    /// The owner as given.
+    pub site: [f64; MAX_DIM],
+    /// The point that positions in the cell are measured from: the nearest one in the domain's bounding box, so that they stay
+    /// short however far off the site is. Along a periodic axis it is the site itself.
     pub origin: [f64; MAX_DIM],
     pub simplex: Option<u32>,
     chart: OnceCell<Chart>,
@@ -134,12 +126,27 @@ pub(super) struct CellFrame<'a> {
 
 impl<'a> CellFrame<'a> {
     pub fn new(placement: &'a Placement) -> Self {
-        Self { placement, owner: 0, origin: [0.0; MAX_DIM], simplex: None, chart: OnceCell::new() }
+        Self {
+            placement,
+            owner: 0,
+            site: [0.0; MAX_DIM],
+            origin: [0.0; MAX_DIM],
+            simplex: None,
+            chart: OnceCell::new(),
+        }
     }
 
-    #[inline]
-    pub fn move_to(&mut self, owner: u32, simplex: Option<u32>) {
-        (self.owner, self.origin, self.simplex) = (owner, self.placement.origin(owner as usize), simplex);
+    /// Becomes the frame of the site that is at `position`.
+    #[inline(always)]
+    pub fn move_to(&mut self, owner: u32, position: &[f64], simplex: Option<u32>) {
+        let domain = &self.placement.domain;
+        let ranges = domain.low().iter().zip(domain.high());
+        for (axis, (&given, (&low, &high))) in position.iter().zip(ranges).enumerate() {
+            let is_kept = (low..=high).contains(&given) || domain.periodic_axes() >> axis & 1 == 1;
+            (self.site[axis], self.origin[axis]) =
+                (given, if is_kept { given } else { given.clamp(low, high) });
+        }
+        (self.owner, self.simplex) = (owner, simplex);
         self.chart.take();
     }
 
@@ -156,10 +163,7 @@ impl<'a> CellFrame<'a> {
 
     /// A bisector in space, measured from the origin.
     pub fn bisector(&self, bisector: Bisector) -> Row {
-        let (row, site) = (
-            self.placement.bisector(self.owner, bisector),
-            self.placement.sites.position(self.owner as usize),
-        );
+        let (row, site) = (self.placement.bisector(self.owner, bisector), &self.site[..self.origin().len()]);
         if site == self.origin() { row } else { row.seen_from(&Dyadic::differences(self.origin(), site)) }
     }
 }

@@ -55,6 +55,15 @@ impl<'a, const D: usize> Owner<'a, D> {
         self.tree.sites[self.slot]
     }
 
+    /// The site as the caller gave it. The tree's copy is in the cache, and the caller's is not.
+    #[inline(always)]
+    pub fn given(&self) -> [f64; D] {
+        match self.tree.plain {
+            true => self.dim.vector(|axis| self.position[axis] / self.tree.scale),
+            false => self.dim.vector(|axis| self.placement.sites.position(self.site() as usize)[axis]),
+        }
+    }
+
     #[inline(always)]
     fn is_tame(&self, position: &[f64; D]) -> bool {
         self.dim.size(position) < WILD

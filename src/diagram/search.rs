@@ -60,6 +60,7 @@ pub(super) struct Search<const D: usize> {
     recalled: Vec<u32>,
     recalled_lanes: Vec<u8>,
     vicinity: Vicinity,
+    leaves: Vec<u32>,
     walk: Walk,
     simd: Simd,
 }
@@ -120,6 +121,7 @@ impl<const D: usize> Search<D> {
             recalled: Vec::new(),
             recalled_lanes: Vec::new(),
             vicinity: Vicinity::default(),
+            leaves: Vec::new(),
             walk: Walk::default(),
             simd,
         }
@@ -241,7 +243,8 @@ impl<const D: usize> Search<D> {
     #[inline(always)]
     fn scan<I: Isa>(&mut self, isa: I, query: &Query<D>, shell: &mut Shell) {
         let mut squares = [Pack::default(); LANES];
-        for leaves in self.vicinity.leaves.chunks(LANES) {
+        self.vicinity.leaves(isa, query.owner, shell.outer, &mut self.leaves);
+        for leaves in self.leaves.chunks(LANES) {
             let mut found = 0;
             for (at, (&leaf, squares)) in leaves.iter().zip(&mut squares).enumerate() {
                 found |= u64::from(query.test(isa, leaf as usize, shell, squares)) << (at * LANES);

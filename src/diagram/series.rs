@@ -9,16 +9,14 @@ use std::sync::OnceLock;
 use super::Diagram;
 use super::placement::Placement;
 use super::tree::SiteTree;
-use crate::{Domain, Result, Sites};
+use crate::gather::Gather;
+use crate::{Domain, Result, SiteLists, Sites};
 
-/// For each site whose cell has been clipped, the sites that bound it.
-type Rivals = Vec<OnceLock<Box<[u32]>>>;
-
-/// What a diagram in a series reads and writes. Outside a series both are empty.
+/// What a diagram in a series reads and writes: for each site, the sites that bound its cell.
 #[derive(Default)]
 pub(super) struct Hints {
-    pub last: Rivals,
-    pub next: Rivals,
+    pub last: Option<SiteLists>,
+    pub next: Option<Gather<u32>>,
 }
 
 /// Diagrams of the same number of sites in one domain, which must have their dimension.
@@ -48,7 +46,7 @@ impl<'a> Series<'a> {
     ) -> Result<T> {
         self.count.set(self.count.get() + 1);
         let mut last = self.last.take();
-        let rivals = last.as_mut().map(|last| std::mem::take(&mut last.hints.next));
+        let rivals = last.as_mut().and_then(|last| last.hints.last.take());
         let mut diagram = match last.filter(|last| last.has_distinct_sites_at(sites)) {
             Some(last) => {
                 let placement = Placement::new(sites, self.domain)?;
@@ -59,13 +57,13 @@ impl<'a> Series<'a> {
         };
         // For a Voronoi diagram of the plane, a search costs less than keeping the lists.
         if hinted && (sites.dim() > 2 || sites.weights().is_some()) {
-            diagram.hints =
-                Hints { last: rivals.unwrap_or_default(), next: vec![OnceLock::new(); sites.len()] };
+            diagram.hints = Hints { last: rivals, next: Some(Gather::default()) };
         }
         let result = read(&diagram);
         // How far a failed run came depends on the threads, so it must leave no trace.
-        let Hints { last, next } = std::mem::take(&mut diagram.hints);
-        diagram.hints.next = if result.is_ok() { next } else { last };
+        if let Some(next) = diagram.hints.next.take().filter(|_| result.is_ok()) {
+            diagram.hints.last = Some(SiteLists::gathered(next, sites.len()));
+        }
         self.last.replace(Some(diagram));
         result
     }

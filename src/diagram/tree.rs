@@ -72,8 +72,8 @@ impl SiteTree {
             periods[axis] = high - low;
             blur += 8.0 * ROUNDOFF * (low.abs() + high.abs());
         }
-        let tame = homes.coordinates().iter().all(|value| (value * scale).abs() < WILD);
-        let plain = tame && domain.periodic_axes() == 0;
+        let is_kept = |&value: &f64| (value * scale).abs() < WILD && value * scale / scale == value;
+        let plain = homes.coordinates().iter().all(is_kept) && domain.periodic_axes() == 0;
         let (weights, heaviest, bounds) = (Vec::new(), placement.sites.weight(0), Vec::new());
         let tree =
             Self { dim, sites, coordinates, weights, heaviest, boxes, bounds, scale, periods, blur, plain };

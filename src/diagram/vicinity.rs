@@ -1,18 +1,18 @@
-//! The leaves around one leaf of the site tree. Its eight sites share the list, and seldom need the tree again.
+//! The nodes around one leaf of the site tree. Its eight sites share the list, and seldom need the rest of the tree again.
 
 use super::reach::Owner;
 use crate::polytope::{Isa, LANES, ones};
 use crate::spatial::{Node, Walk};
 
 /// A longer list would cost more to scan than the tree does to search.
-const MOST: usize = 600;
+const MOST: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Vicinity {
     center: Option<usize>,
-    /// Every site within this squared distance of the central leaf is in one of the `leaves`.
+    /// Every site within this squared distance of the central leaf is below one of the `nodes`, whose children are leaves.
     pub square: f64,
-    pub leaves: Vec<u32>,
+    nodes: Vec<u32>,
 }
 
 impl Vicinity {
@@ -23,25 +23,46 @@ impl Vicinity {
         if self.center.replace(leaf) == Some(leaf) {
             return;
         }
-        self.square = tree.spread(dim, owner.slot) * if dim.get() <= 2 { 0.65 } else { 1.0 };
-        self.leaves.clear();
+        self.square = tree.spread(dim, owner.slot);
+        self.nodes.clear();
         let own = tree.boxes.children(Node { level: 1, index: (leaf / LANES) as u32 });
         let [low, high] = [0, 1].map(|end| dim.vector(|axis| own[axis][end].0[leaf % LANES]));
         walk.start(&tree.boxes);
         while let Some((_, node)) = walk.pop() {
+            if self.nodes.len() == MOST {
+                self.square = -1.0;
+                return;
+            } else if node.level == 1 {
+                self.nodes.push(node.index);
+                continue;
+            }
             let mut squares = isa.splat(0.0);
             for (axis, sides) in dim.range().zip(tree.boxes.children(node)) {
                 let gap = (isa.load(&sides[0]) - high[axis]).max(isa.splat(low[axis]) - isa.load(&sides[1]));
                 squares = squares + gap.max(isa.splat(0.0)) * gap.max(isa.splat(0.0));
             }
-            let lanes = !squares.above(isa.splat(self.square));
-            if node.level > 1 {
-                walk.descend(node, lanes, &squares.pack());
-            } else if self.leaves.len() < MOST {
-                self.leaves.extend(ones(lanes.into()).map(|lane| node.child(lane).index));
-            } else {
-                self.square = -1.0;
-                return;
+            walk.enter(node, !squares.above(isa.splat(self.square)));
+        }
+    }
+
+    /// Replaces `leaves` by those within this squared distance of the owner.
+    #[inline(always)]
+    pub fn leaves<I: Isa, const D: usize>(
+        &self,
+        isa: I,
+        owner: &Owner<D>,
+        square: f64,
+        leaves: &mut Vec<u32>,
+    ) {
+        leaves.clear();
+        for nodes in self.nodes.chunks(LANES) {
+            let mut near = 0;
+            for (at, &index) in nodes.iter().enumerate() {
+                near |= u64::from(!owner.gaps(isa, Node { level: 1, index }, 0).above(isa.splat(square)))
+                    << (at * LANES);
+            }
+            for bit in ones(near) {
+                leaves.push(nodes[bit / LANES] * LANES as u32 + (bit % LANES) as u32);
             }
         }
     }

@@ -1,8 +1,7 @@
 //! The integrals of a density over all the cells of a diagram.
 
-use std::sync::OnceLock;
-
 use super::{CellIntegrals, Contact, Density, Integrator};
+use crate::gather::{Gather, Writer};
 use crate::{Cell, Diagram, Error, Result, Sites};
 
 /// For each cell, its volume and the moments of a density over it. [`Diagram::integrate`]
@@ -40,10 +39,9 @@ impl Diagram {
         density: &Density,
         suits: &Suits<'_>,
     ) -> Result<(Integrals, Vec<Contact>)> {
-        let contacts = vec![OnceLock::new(); self.sites().len()];
+        let contacts = Gather::default();
         let integrals = Integrals::new(self, density, Some(&contacts), suits)?;
-        let lists: Vec<_> = contacts.into_iter().filter_map(OnceLock::into_inner).collect();
-        Ok((integrals, lists.concat()))
+        Ok((integrals, contacts.finish(self.sites().len()).0))
     }
 }
 
@@ -51,13 +49,15 @@ impl Integrals {
     fn new(
         diagram: &Diagram,
         density: &Density,
-        contacts: Option<&[OnceLock<Box<[Contact]>>]>,
+        contacts: Option<&Gather<Contact>>,
         suits: &Suits<'_>,
     ) -> Result<Self> {
         const SCALARS: usize = 4;
         let (integrator, width) = (Integrator::new(diagram, density)?, SCALARS + diagram.sites().dim());
         let mut table = vec![0.0; diagram.sites().len() * width];
-        let write = |integrator: &mut Integrator<'_>, cell: &Cell<'_>, row: &mut [f64]| {
+        let write = |(integrator, contacts): &mut (Integrator<'_>, Option<Writer<_>>),
+                     cell: &Cell<'_>,
+                     row: &mut [f64]| {
             let CellIntegrals { mass, error, second_moment, centroid } = integrator.integrate(cell)?;
             if !suits(mass, cell.volume()?) {
                 return Err(Error::Stopped);
@@ -65,11 +65,11 @@ impl Integrals {
             row[..SCALARS].copy_from_slice(&[cell.volume()?, mass, error, second_moment]);
             row[SCALARS..].copy_from_slice(centroid);
             if let Some(contacts) = contacts {
-                _ = contacts[cell.site()].set(integrator.contacts(cell)?);
+                contacts.set(cell.site() as u32, integrator.contacts(cell)?.iter().copied());
             }
             Ok(())
         };
-        diagram.fill(&mut table, width, || integrator.clone(), write)?;
+        diagram.fill(&mut table, width, || (integrator.clone(), contacts.map(Gather::writer)), write)?;
         let [volumes, masses, errors, second_moments] =
             std::array::from_fn(|column| table.chunks_exact(width).map(|row| row[column]).collect());
         let centroids = table.chunks_exact(width).flat_map(|row| &row[SCALARS..]).copied().collect();

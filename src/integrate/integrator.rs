@@ -50,7 +50,7 @@ pub struct CellIntegrals<'a> {
 }
 
 /// All that two sites' cells share, as the Hessian needs it. The site of lower index lists it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Contact {
     pub sites: [u32; 2],
     /// The facet's measure over twice the distance between the sites.
@@ -126,7 +126,7 @@ impl<'a> Integrator<'a> {
     }
 
     /// The contacts of a cell with later sites.
-    pub(super) fn contacts(&mut self, cell: &Cell<'_>) -> Result<Box<[Contact]>> {
+    pub(super) fn contacts(&mut self, cell: &Cell<'_>) -> Result<&[Contact]> {
         let Self { method, pool, work, moments, row, contacts } = self;
         contacts.clear();
         cell.contacts(|rival, measure| {
@@ -152,7 +152,7 @@ impl<'a> Integrator<'a> {
                 contacts[at].mass += simplex[MASS];
             }
         }
-        Ok(contacts.as_slice().into())
+        Ok(contacts)
     }
 }
 

@@ -40,19 +40,23 @@ impl VertexSet {
         }
     }
 
+    /// Whether a vertex is a member. A loop that holds the closure need not look up the words each time.
     #[inline(always)]
-    pub fn contains(&self, vertex: VertexId) -> bool {
-        self.words[vertex.index() / 64] >> (vertex.0 % 64) & 1 == 1
+    pub fn test(&self) -> impl Fn(VertexId) -> bool {
+        let words = self.words.as_slice();
+        move |vertex| words[vertex.index() / 64] >> (vertex.0 % 64) & 1 == 1
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, vertex: VertexId) {
-        self.words[vertex.index() / 64] |= 1 << (vertex.0 % 64);
+    pub fn insert_all(&mut self, vertices: impl IntoIterator<Item = VertexId>) {
+        let words = self.words.as_mut_slice();
+        vertices.into_iter().for_each(|vertex| words[vertex.index() / 64] |= 1 << (vertex.0 % 64));
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, vertex: VertexId) {
-        self.words[vertex.index() / 64] &= !(1 << (vertex.0 % 64));
+    pub fn remove_all(&mut self, vertices: impl IntoIterator<Item = VertexId>) {
+        let words = self.words.as_mut_slice();
+        vertices.into_iter().for_each(|vertex| words[vertex.index() / 64] &= !(1 << (vertex.0 % 64)));
     }
 
     #[inline(always)]

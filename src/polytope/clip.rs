@@ -6,7 +6,7 @@
 use super::bits::VertexSet;
 use super::positions::{Extent, Positions};
 use super::settle::Known;
-use super::{Constraint, Crossing, Dim, Estimate, Frame, Graph, Isa, Label, Plane, Side, Simd};
+use super::{Constraint, Dim, Estimate, Frame, Graph, Isa, Label, Plane, Simd};
 use super::{SymbolicVertex, VertexId, vectorize};
 use crate::exact::{Sign, Statistics};
 use crate::{Error, Result};
@@ -133,15 +133,17 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     ) -> Result<Cut> {
         self.removed.clear();
         self.statistics.filtered += self.graph.len() as u64;
-        let decided = self.positions.scan(isa, plane, (&self.live, self.graph.places()), &mut self.removed);
+        let decided =
+            self.positions.scan(isa, plane, (&mut self.live, self.graph.places()), &mut self.removed);
         if self.removed.is_empty() {
             return Ok(Cut::Missed);
         }
         let label = Label(self.labels() as u32);
         self.cuts.push((constraint, *plane));
         if !decided {
+            self.live.insert_all(self.removed.iter().copied());
             match self.settle(label, frame) {
-                Cut::Made => {}
+                Cut::Made => self.live.remove_all(self.removed.iter().copied()),
                 other => return Ok(other),
             }
         } else if self.removed.len() == self.graph.len() {
@@ -151,37 +153,16 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
             return Err(Error::MemoryLimit { limit: self.memory });
         }
 
-        for &vertex in &self.removed {
-            self.live.remove(vertex);
-        }
-        self.graph.cut(&self.removed, |vertex| !self.live.contains(vertex), label);
-        self.live.make_room(self.graph.places());
-        self.positions.make_room(self.graph.places());
-        let in_use = self.known.in_use();
-        for at in 0..self.graph.crossings().len() {
-            let crossing = self.graph.crossings()[at];
-            self.live.insert(crossing.new);
-            if in_use && self.inherit(crossing, decided) {
-                continue;
-            }
-            match self.interpolate(crossing, plane) {
-                Some(estimate) => self.positions.set(crossing.new, &estimate),
-                None => self.solve(crossing.new, frame),
-            }
+        let is_live = self.live.test();
+        self.graph.cut(&self.removed, move |vertex| !is_live(vertex), label);
+        let (places, crossings) = (self.graph.places(), self.graph.crossings());
+        self.live.make_room(places);
+        self.live.insert_all(crossings.iter().map(|crossing| crossing.new));
+        self.positions.make_room(places);
+        if !self.positions.interpolate(crossings, plane) || self.known.in_use() {
+            self.mend(decided, frame);
         }
         Ok(Cut::Made)
-    }
-
-    #[inline(always)]
-    fn interpolate(
-        &mut self,
-        Crossing { inside, outside, .. }: Crossing,
-        plane: &Plane<D>,
-    ) -> Option<Estimate<D>> {
-        let (from, to) = (self.positions.get(inside), self.positions.get(outside));
-        let below = Side { value: *self.positions.side(inside), error: plane.error_at(from.radius) };
-        let above = Side { value: *self.positions.side(outside), error: plane.error_at(to.radius) };
-        Estimate::crossing(self.dim, (&from, below), (&to, above))
     }
 
     #[inline(always)]
@@ -211,11 +192,11 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
 
     /// Whether floats show that one of the planes leaves nothing of the polytope.
     #[inline]
-    pub fn is_beyond(&self, planes: &[Plane<D>]) -> bool {
+    pub fn is_beyond<'a>(&self, mut planes: impl Iterator<Item = &'a Plane<D>>) -> bool {
         let beyond = |plane: &Plane<D>, vertex| {
             plane.side(self.dim, &self.estimate(vertex)).sign() == Some(Sign::Positive)
         };
-        planes.iter().any(|plane| self.vertices().all(|vertex| beyond(plane, vertex)))
+        planes.any(|plane| self.vertices().all(|vertex| beyond(plane, vertex)))
     }
 
     /// The number of labels given out, whether or not a vertex still has them.

@@ -143,37 +143,35 @@ impl<const D: usize> Estimate<D> {
         Self::new(dim, position, 4.0 * ROUNDOFF * dim.size(&position))
     }
 
-    /// Where a plane crosses the edge between two vertices, or `None` if floats cannot place that well.
+    /// Where a plane crosses the edge between two vertices, with an infinite radius if floats cannot place that well.
     ///
-    /// The value of the inside vertex's side must not be positive, nor that of the other negative. The drift
-    /// leaves out the error of the plane itself.
+    /// Each end comes with its side. That of the inside one must not be positive, nor the other negative. The drift leaves
+    /// out the shift of the plane itself.
     #[inline(always)]
     pub fn crossing(
         dim: Dim<D>,
-        (inside, below): (&Self, Side),
-        (outside, above): (&Self, Side),
-    ) -> Option<Self> {
-        let gap = above.value - below.value;
+        plane: &Plane<D>,
+        (inside, below): (&Self, f64),
+        (outside, above): (&Self, f64),
+    ) -> Self {
+        let gap = above - below;
         let per_gap = 1.0 / gap;
-        let t = -below.value * per_gap;
         // The second weight is not 1 − t, which could lose all its digits.
-        let rest = above.value * per_gap;
+        let (t, rest) = (-below * per_gap, above * per_gap);
         let blend = |at_inside: f64, at_outside: f64| rest * at_inside + t * at_outside;
 
-        let edge = dim.difference(&outside.position, &inside.position);
-        let length = norm_bound(dim, &edge);
+        let (edge, radii) =
+            (dim.difference(&outside.position, &inside.position), inside.radius + outside.radius);
+        // How far an error in the side slides the crossing along the edge.
+        let slide = (norm_bound(dim, &edge) + radii) * per_gap;
         let position = dim.vector(|axis| blend(inside.position[axis], outside.position[axis]));
         let rounding = 6.0 * ROUNDOFF * blend(dim.size(&inside.position), dim.size(&outside.position));
-        let slide = blend(below.error, above.error) * per_gap * (length + inside.radius + outside.radius);
-        let radius = (blend(inside.radius, outside.radius) + rounding + slide) * (1.0 + 2.0 * CLEAR) + FLOOR;
-        // The slide is in proportion to the radii, of which only the part that is fresh rounding counts here.
-        let sharpness = slide / blend(inside.radius, outside.radius);
-        let drift = blend(inside.drift, outside.drift) + rounding * (1.0 + SLIDE * sharpness);
-        (below.error + above.error < CLEAR * gap && gap < FAR * FAR).then_some(Self {
-            position,
-            radius,
-            drift,
-        })
+        let inherited = blend(inside.radius, outside.radius);
+        let radius = (inherited + rounding + plane.error_at(inherited) * slide) * (1.0 + 2.0 * CLEAR) + FLOOR;
+        let drift =
+            blend(inside.drift, outside.drift) + rounding + plane.error_at(rounding) * (SLIDE * slide);
+        let is_clear = plane.error_at(radii) + plane.error < CLEAR * gap && gap < FAR * FAR;
+        Self { position, radius: if is_clear { radius } else { f64::INFINITY }, drift }
     }
 
     /// The point where `dim` planes meet, or `None` if floats cannot prove where that is.

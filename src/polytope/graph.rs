@@ -4,6 +4,7 @@
 //! along an edge to exactly one other vertex.
 
 use std::collections::TryReserveError;
+use std::hint::select_unpredictable;
 use std::ops::{Index, IndexMut};
 
 use super::Dim;
@@ -86,6 +87,8 @@ impl<const K: usize> Graph<K> {
         self.vertices.clear();
         self.vertices.extend_from_slice(vertices);
         self.free.clear();
+        self.linker
+            .expect(self.rank, vertices.iter().flat_map(|vertex| &vertex.labels[self.rank.range()]).copied());
     }
 
     /// The vertices of a simplex with the labels `0..=rank`. Vertex k is the one without label k.
@@ -134,7 +137,7 @@ impl<const K: usize> Graph<K> {
     /// not an abort.
     #[inline(always)]
     pub fn try_reserve_lists(&mut self, removed: usize) -> Result<(), TryReserveError> {
-        self.free.try_reserve(removed)?;
+        self.free.try_reserve(removed * self.rank.get())?;
         self.crossings.try_reserve((removed * self.rank.get()).saturating_sub(self.crossings.len()))
     }
 
@@ -177,24 +180,22 @@ impl<const K: usize> Graph<K> {
     /// The second half of a [`cut`](Self::cut), which makes a vertex on each crossing.
     #[inline(always)]
     pub fn rewire(&mut self, removed: &[VertexId], label: Label) {
-        for at in 0..self.crossed {
-            let Crossing { outside, inside, slot, .. } = self.crossings[at];
-            let new = self.place_copy(outside);
-            self[new].labels[slot as usize] = label;
-            let neighbors = &mut self.vertices[inside.index()].neighbors;
-            let mut back = 0;
-            for slot in self.rank.range() {
-                back += slot * usize::from(neighbors[slot] == outside);
-            }
-            (neighbors[back], self.crossings[at].new) = (new, new);
+        if self.free.len() < self.crossed {
+            self.grow();
         }
-        match self.crossings[..self.crossed] {
-            [first, second] if self.rank.get() == 2 => {
-                self[first.new].neighbors[1 - first.slot as usize] = second.new;
-                self[second.new].neighbors[1 - second.slot as usize] = first.new;
+        let (vertices, crossings) = (self.vertices.as_mut_slice(), &mut self.crossings[..self.crossed]);
+        let unused = self.free.len() - crossings.len();
+        for (crossing, &new) in crossings.iter_mut().zip(&self.free[unused..]) {
+            let Crossing { outside, inside, slot, .. } = *crossing;
+            vertices[new.index()] = vertices[outside.index()];
+            vertices[new.index()].labels[slot as usize] = label;
+            for neighbor in &mut vertices[inside.index()].neighbors[self.rank.range()] {
+                *neighbor = select_unpredictable(*neighbor == outside, new, *neighbor);
             }
-            ref crossings => self.linker.link(self.rank, &mut self.vertices, crossings),
+            crossing.new = new;
         }
+        self.linker.link(self.rank, vertices, crossings, label);
+        self.free.truncate(unused);
         self.free.extend_from_slice(removed);
     }
 
@@ -205,28 +206,29 @@ impl<const K: usize> Graph<K> {
         if self.crossings.len() < most {
             self.crossings.resize(most, Crossing::default());
         }
-        let (crossings, mut crossed) = (self.crossings.as_mut_slice(), 0);
+        let (vertices, crossings, mut crossed) = (self.vertices.as_slice(), self.crossings.as_mut_slice(), 0);
         for &outside in removed {
-            let neighbors = &self.vertices[outside.index()].neighbors;
+            let (neighbors, room) =
+                (vertices[outside.index()].neighbors, &mut crossings[crossed..][..self.rank.get()]);
+            let mut kept = 0;
             for slot in self.rank.range() {
                 // Every edge is written, and kept by counting: a branch here would be a coin toss.
                 let inside = neighbors[slot];
-                crossings[crossed] = Crossing { outside, inside, new: outside, slot: slot as u32 };
-                crossed += usize::from(!is_removed(inside));
+                room[kept] = Crossing { outside, inside, slot: slot as u32, ..room[kept] };
+                kept += usize::from(!is_removed(inside));
             }
+            crossed += kept;
         }
         self.crossed = crossed;
     }
 
+    /// Adds free places until there is one for each crossing.
     #[inline(always)]
-    fn place_copy(&mut self, of: VertexId) -> VertexId {
-        let vertex = self[of];
-        if let Some(id) = self.free.pop() {
-            self[id] = vertex;
-            return id;
-        }
-        self.vertices.push(vertex);
-        VertexId(self.vertices.len() as u32 - 1)
+    fn grow(&mut self) {
+        let places = self.places()..self.len() + self.crossed;
+        self.vertices
+            .resize(places.end, SymbolicVertex { labels: [Label(0); K], neighbors: [VertexId(0); K] });
+        self.free.extend(places.map(|place| VertexId(place as u32)));
     }
 }
 

@@ -3,12 +3,12 @@
 //! The two ends of a new edge, and no others, have the same labels but for the one that each drops. Every end
 //! adds its vertex to the bucket that those labels hash to. Where a bucket holds just two, each finds its
 //! partner by subtraction; the others try again with another hash. Nothing is probed or compared, so nothing
-//! is mispredicted, and no collision can make a wrong edge.
+//! is mispredicted, and no collision can make a wrong edge. Up to rank 3 the ends share one label or none, and need no hash.
 
 use std::collections::TryReserveError;
 use std::hint::select_unpredictable;
 
-use super::{Crossing, Dim, SymbolicVertex, VertexId};
+use super::{Crossing, Dim, Label, SymbolicVertex, VertexId};
 
 /// Every [`VertexId`] is below this. It is added with each, so that two ends fit a `u32` and four overflow.
 pub(crate) const MAX_PLACES: usize = 1 << 30;
@@ -30,12 +30,66 @@ pub(super) struct Linker {
     /// The bucket of each end.
     buckets: Vec<u32>,
     waiting: Vec<End>,
+    /// For rank 3, the last two vertices that were made with each label.
+    by_label: Vec<[VertexId; 2]>,
 }
 
 impl Linker {
     /// Sets the neighbors of each crossing's new vertex, but for the one that it has inside.
     #[inline(always)]
     pub fn link<const K: usize>(
+        &mut self,
+        rank: Dim<K>,
+        vertices: &mut [SymbolicVertex<K>],
+        crossings: &[Crossing],
+        label: Label,
+    ) {
+        match (rank.get(), crossings) {
+            (2, [first, second]) => {
+                vertices[first.new.index()].neighbors[1 - first.slot as usize] = second.new;
+                vertices[second.new.index()].neighbors[1 - second.slot as usize] = first.new;
+            }
+            (3, _) => {
+                self.expect(rank, [label]);
+                self.link_by_label(vertices, crossings);
+            }
+            _ => self.link_by_hash(rank, vertices, crossings),
+        }
+    }
+
+    /// Makes room for vertices with these labels.
+    #[inline(always)]
+    pub fn expect<const K: usize>(&mut self, rank: Dim<K>, labels: impl IntoIterator<Item = Label>) {
+        if rank.get() == 3
+            && let Some(most) = labels.into_iter().max()
+            && self.by_label.len() <= most.index()
+        {
+            self.by_label.resize(most.index() + 1, Default::default());
+        }
+    }
+
+    /// The new facet is a polygon, so each old label on it belongs to just two of its vertices.
+    #[inline(always)]
+    fn link_by_label<const K: usize>(&mut self, vertices: &mut [SymbolicVertex<K>], crossings: &[Crossing]) {
+        let others = |slot: u32| [usize::from(slot == 0), 2 - usize::from(slot == 2)];
+        let by_label = self.by_label.as_mut_slice();
+        for &Crossing { outside, new, slot, .. } in crossings {
+            for label in others(slot).map(|kept| vertices[outside.index()].labels[kept]) {
+                let last = &mut by_label[label.index()];
+                *last = [last[1], new];
+            }
+        }
+        for &Crossing { new, slot, .. } in crossings {
+            let (vertex, [a, b]) = (&mut vertices[new.index()], others(slot));
+            for (dropped, kept) in [(a, b), (b, a)] {
+                let [first, second] = by_label[vertex.labels[kept].index()];
+                vertex.neighbors[dropped] = VertexId(first.0 ^ second.0 ^ new.0);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn link_by_hash<const K: usize>(
         &mut self,
         rank: Dim<K>,
         vertices: &mut [SymbolicVertex<K>],
@@ -132,7 +186,7 @@ impl Linker {
     pub fn bytes(&self, ends: usize) -> usize {
         let table = self.sums.capacity().max(table_size(ends)).saturating_mul(size_of::<u32>());
         let lists = self.buckets.len().max(ends).saturating_mul(size_of::<u32>() + size_of::<End>());
-        table.saturating_add(lists)
+        table.saturating_add(lists).saturating_add(size_of_val(self.by_label.as_slice()))
     }
 
     pub fn try_reserve(&mut self, ends: usize) -> Result<(), TryReserveError> {

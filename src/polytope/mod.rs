@@ -25,7 +25,7 @@ pub(crate) use bits::ones;
 pub(crate) use clip::{Cut, Polytope, Start, Ties};
 pub(crate) use dim::{ANY, Dim, with_dim};
 pub(crate) use faces::faces_below;
-pub(crate) use filter::{Estimate, Plane, Side};
+pub(crate) use filter::{Estimate, Plane};
 pub(crate) use frame::{Bisector, Constraint, Frame, Image};
 pub(crate) use graph::{Crossing, Graph, Label, SymbolicVertex, VertexId};
 pub(crate) use leray::{Leray, Moments, Number};

@@ -2,7 +2,7 @@
 
 use super::bits::VertexSet;
 use super::filter::{SLACK, length_bound};
-use super::{Dim, Estimate, Isa, LANES, Pack, Plane, VertexId, ones};
+use super::{Crossing, Dim, Estimate, Isa, LANES, Pack, Plane, VertexId, ones};
 
 #[derive(Clone, Copy)]
 struct Block<const D: usize> {
@@ -11,6 +11,25 @@ struct Block<const D: usize> {
     /// a·x − b for the plane last scanned.
     side: Pack,
     drift: Pack,
+}
+
+impl<const D: usize> Block<D> {
+    /// The estimate and the side of one of the block's vertices.
+    #[inline(always)]
+    fn get(&self, dim: Dim<D>, vertex: VertexId) -> (Estimate<D>, f64) {
+        let lane = vertex.index() % LANES;
+        let position = dim.vector(|axis| self.coordinates[axis].0[lane]);
+        (Estimate { position, radius: self.radius.0[lane], drift: self.drift.0[lane] }, self.side.0[lane])
+    }
+
+    #[inline(always)]
+    fn set(&mut self, dim: Dim<D>, vertex: VertexId, estimate: &Estimate<D>) {
+        let lane = vertex.index() % LANES;
+        for axis in dim.range() {
+            self.coordinates[axis].0[lane] = estimate.position[axis];
+        }
+        (self.radius.0[lane], self.drift.0[lane]) = (estimate.radius, estimate.drift);
+    }
 }
 
 /// A box and a ball that each hold all the true vertices of a polytope.
@@ -54,18 +73,26 @@ impl<const D: usize> Positions<D> {
 
     #[inline(always)]
     pub fn get(&self, vertex: VertexId) -> Estimate<D> {
-        let (block, lane) = (&self.blocks[vertex.index() / LANES], vertex.index() % LANES);
-        let position = self.dim.vector(|axis| block.coordinates[axis].0[lane]);
-        Estimate { position, radius: block.radius.0[lane], drift: block.drift.0[lane] }
+        self.blocks[vertex.index() / LANES].get(self.dim, vertex).0
     }
 
     #[inline(always)]
     pub fn set(&mut self, vertex: VertexId, estimate: &Estimate<D>) {
-        let (block, lane) = (&mut self.blocks[vertex.index() / LANES], vertex.index() % LANES);
-        for axis in self.dim.range() {
-            block.coordinates[axis].0[lane] = estimate.position[axis];
+        self.blocks[vertex.index() / LANES].set(self.dim, vertex, estimate);
+    }
+
+    /// Places the new vertices where the plane last scanned crosses their edges, and tells whether all have a finite radius.
+    #[inline(always)]
+    pub fn interpolate(&mut self, crossings: &[Crossing], plane: &Plane<D>) -> bool {
+        let (dim, blocks, mut all_placed) = (self.dim, self.blocks.as_mut_slice(), true);
+        for &Crossing { inside, outside, new, .. } in crossings {
+            let (from, below) = blocks[inside.index() / LANES].get(dim, inside);
+            let (to, above) = blocks[outside.index() / LANES].get(dim, outside);
+            let estimate = Estimate::crossing(dim, plane, (&from, below), (&to, above));
+            blocks[new.index() / LANES].set(dim, new, &estimate);
+            all_placed &= estimate.radius < f64::INFINITY;
         }
-        (block.radius.0[lane], block.drift.0[lane]) = (estimate.radius, estimate.drift);
+        all_placed
     }
 
     /// The value that the last scan found for a vertex.
@@ -74,36 +101,37 @@ impl<const D: usize> Positions<D> {
         &mut self.blocks[vertex.index() / LANES].side.0[vertex.index() % LANES]
     }
 
-    /// Appends to `suspects` the vertices that are not certainly inside the plane, and tells whether all of
-    /// those are certainly outside.
+    /// Moves the vertices that are not certainly inside the plane from `live` to `suspects`, and tells whether all of those
+    /// are certainly outside.
     #[inline(always)]
     pub fn scan<I: Isa>(
         &mut self,
         isa: I,
         plane: &Plane<D>,
-        (live, places): (&VertexSet, usize),
+        (live, places): (&mut VertexSet, usize),
         suspects: &mut Vec<VertexId>,
     ) -> bool {
-        let mut undecided = 0;
-        let groups = self.blocks[..places.div_ceil(LANES)].chunks_mut(64 / LANES);
-        for (word, (blocks, &live)) in groups.zip(&live.words).enumerate() {
-            let (mut inside, mut outside) = (0, 0);
-            for (at, block) in blocks.iter_mut().enumerate() {
+        let (mut decided, mut rest) = (true, &mut self.blocks[..places.div_ceil(LANES)]);
+        for (word, live) in live.words.iter_mut().enumerate() {
+            let (mut inside, blocks);
+            (inside, (blocks, rest)) = (0, rest.split_at_mut(rest.len().min(64 / LANES)));
+            for block in blocks.iter_mut().rev() {
                 let mut dot = isa.load(&block.coordinates[0]) * plane.normal[0];
                 for axis in 1..self.dim.get() {
                     dot = dot + isa.load(&block.coordinates[axis]) * plane.normal[axis];
                 }
-                let (side, error) = (dot - plane.offset, isa.load(&block.radius) * plane.norm + plane.error);
+                let (side, least) = (dot - plane.offset, isa.load(&block.radius) * -plane.norm - plane.error);
                 block.side = side.pack();
-                inside |= u64::from((isa.splat(0.0) - error).above(side)) << (at * LANES);
-                outside |= u64::from(side.above(error)) << (at * LANES);
+                inside = inside << LANES | u64::from(least.above(side));
             }
-            undecided |= live & !inside & !outside;
-            for bit in ones(live & !inside) {
+            for bit in ones(*live & !inside) {
+                let (block, lane) = (&blocks[bit / LANES], bit % LANES);
+                decided &= block.side.0[lane] > plane.error_at(block.radius.0[lane]);
                 suspects.push(VertexId((word * 64 + bit) as u32));
             }
+            *live &= inside;
         }
-        undecided == 0
+        decided
     }
 
     #[inline(always)]

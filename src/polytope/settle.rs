@@ -114,7 +114,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
 
     /// Estimates a vertex afresh from its labels: in floats if they can, or else from its exact position.
     #[cold]
-    pub(super) fn solve(&mut self, vertex: VertexId, frame: &dyn Frame) {
+    fn solve(&mut self, vertex: VertexId, frame: &dyn Frame) {
         let knowledge = self.known.of(vertex);
         if *knowledge == Knowledge::Interpolated {
             *knowledge = Knowledge::Solved;
@@ -162,7 +162,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         self.known.tied.clear(self.graph.places());
         removed.retain(|&vertex| match self.side(vertex, label, &plane, frame) {
             Sign::Zero => {
-                self.known.tied.insert(vertex);
+                self.known.tied.insert_all([vertex]);
                 tied += usize::from(self.ties == Ties::Keep);
                 self.ties == Ties::Break && self.break_tie(vertex, label, frame) == Sign::Positive
             }
@@ -260,7 +260,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     fn note_touches(&mut self, label: Label) -> bool {
         let (mut on, mut off) = (vec![false; self.labels()], vec![false; self.labels()]);
         for vertex in self.live.iter() {
-            let seen = if self.known.tied.contains(vertex) { &mut on } else { &mut off };
+            let seen = if self.known.tied.test()(vertex) { &mut on } else { &mut off };
             self.graph.labels(vertex).iter().for_each(|facet| seen[facet.index()] = true);
         }
         let before = self.touches.len();
@@ -269,10 +269,21 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         self.touches.len() > before
     }
 
+    /// Gives the new vertices what is known of them, and solves for those that could not be interpolated.
+    #[inline(never)]
+    pub(super) fn mend(&mut self, decided: bool, frame: &dyn Frame) {
+        for at in 0..self.graph.crossings().len() {
+            let crossing = self.graph.crossings()[at];
+            if !self.inherit(crossing, decided) && self.estimate(crossing.new).radius == f64::INFINITY {
+                self.solve(crossing.new, frame);
+            }
+        }
+    }
+
     /// Forgets the vertex that last had the place of a new one. If an end of the crossed edge lies on the
     /// plane, the new vertex is that same point: it takes over all that is known, and the answer is true.
-    pub(super) fn inherit(&mut self, Crossing { inside, outside, new, .. }: Crossing, decided: bool) -> bool {
-        let twin = [inside, outside].into_iter().find(|&end| !decided && self.known.tied.contains(end));
+    fn inherit(&mut self, Crossing { inside, outside, new, .. }: Crossing, decided: bool) -> bool {
+        let twin = [inside, outside].into_iter().find(|&end| !decided && self.known.tied.test()(end));
         *self.known.of(new) = twin.map_or(Knowledge::Interpolated, |twin| *self.known.of(twin));
         if let Some(twin) = twin {
             self.positions.set(new, &self.estimate(twin));

@@ -103,6 +103,12 @@ impl Walk {
         self.0.pop()
     }
 
+    /// Enters the children of `node` in `lanes`, where their order does not matter.
+    #[inline(always)]
+    pub fn enter(&mut self, node: Node, lanes: u8) {
+        self.0.extend(ones(lanes.into()).map(|lane| (0.0, node.child(lane))));
+    }
+
     /// Enters the children of `node` in `lanes`.
     #[inline(always)]
     pub fn descend(&mut self, node: Node, lanes: u8, distances: &Pack) {

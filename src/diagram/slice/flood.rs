@@ -79,7 +79,7 @@ struct ClaimFrame<'a> {
 impl<'a> ClaimFrame<'a> {
     fn new(diagram: &'a Diagram, claim: &Claim, section: &'a Section) -> Self {
         let (mut cell, domain) = (CellFrame::new(&diagram.placement), diagram.domain());
-        cell.move_to(claim.site, None);
+        cell.move_to(claim.site, diagram.sites().position(claim.site as usize), None);
         let mut origin = Dyadic::vector(cell.origin());
         for axis in ones(domain.periodic_axes().into()) {
             let shift = &Dyadic::from(f64::from(claim.shift[axis])) * &domain.period(axis);
