@@ -9,7 +9,7 @@ use powercell::{Density, Diagram, Domain, Sites, Transport};
 
 fn main() -> powercell::Result<()> {
     let town = Domain::cuboid(&[0.0, 0.0], &[4.0, 3.0])?;
-    // People per square kilometre: a crowded centre, and suburbs that thin out.
+    // People per square kilometre: a crowded center, and suburbs that thin out.
     let people = Density::from_fn(|x| 200.0 + 5000.0 * (-(x[0] - 1.5).powi(2) - (x[1] - 1.0).powi(2)).exp());
     let schools = Sites::from_rows([[0.5, 0.5], [1.6, 1.1], [3.5, 0.4], [1.0, 2.5], [3.0, 2.2]])?;
 

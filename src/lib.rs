@@ -37,7 +37,7 @@
 //! # Quantization and transport
 //!
 //! [`Quantize`] moves sites to represent a [`Density`], and [`Transport`] finds the weights that give each cell its
-//! mass. [`Energy`] has the derivatives for an optimiser of your own.
+//! mass. [`Energy`] has the derivatives for an optimizer of your own.
 //!
 //! ```
 //! use powercell::{Density, Domain, Transport, sample};

@@ -40,7 +40,7 @@ impl Run {
         if self.quick { (count / 200).max(10) } else { count }
     }
 
-    /// How many diagrams an optimiser may compute.
+    /// How many diagrams an optimizer may compute.
     fn evaluations(&self) -> usize {
         if self.quick { 5 } else { 100 }
     }

@@ -1,6 +1,6 @@
-//! Slices of the quantized diagrams, coloured by the volumes of the whole cells.
+//! Slices of the quantized diagrams, colored by the volumes of the whole cells.
 
-use powercell::io::{Colour, Cutaway, Drawing, Reader, Style};
+use powercell::io::{Color, Cutaway, Drawing, Reader, Style};
 use powercell::{Diagram, Domain, Hyperplane};
 
 use crate::{Outcome, Run};
@@ -16,7 +16,7 @@ pub fn draw(run: &Run) -> Outcome {
             let slice = diagram.slice(&[Hyperplane::at(axis, value)])?;
             let drawing = Drawing::slice(&slice)?.with_quantity("4-D cell volume", &*volumes)?;
             let style = Style::new().title(format!("{name}, {} = {value}", AXES[axis])).names(AXES);
-            let style = style.colour(Colour::Quantity("4-D cell volume".into()));
+            let style = style.color(Color::Quantity("4-D cell volume".into()));
             let style = match name {
                 "gaussian" => style.cutaway(Cutaway::Corner),
                 // The cone's axis runs through the corner at 0, so it meets the walls there.

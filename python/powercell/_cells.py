@@ -112,7 +112,7 @@ class Cells:
 
     @cached_property
     def centroid(self) -> Floats:
-        """The centre of mass, or NaNs where there is no mass."""
+        """The center of mass, or NaNs where there is no mass."""
         return self._rows[:, 4:].copy()
 
     @cached_property
@@ -171,7 +171,7 @@ class Cells:
     ) -> Axes:
         """Draws a 2-D diagram on Matplotlib axes, by default the current ones, and returns them.
 
-        `values` has a number for each row, and colours the cells. `sites` adds a dot for each site.
+        `values` has a number for each row, and colors the cells. `sites` adds a dot for each site.
         Other keywords go to the cells' collection: `cmap`, `edgecolor`, `linewidth`, `alpha`, ...
         A periodic diagram is wrapped into its box.
         """

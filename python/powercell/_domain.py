@@ -76,7 +76,7 @@ class Domain:
     def build(self, dim: int) -> _core.Domain:
         self.dimension(dim)
         if self.rows is not None:
-            return _core.Domain.half_spaces(aligned(self.rows))
+            return _core.Domain.halfspaces(aligned(self.rows))
         if self.mesh is not None:
             mesh = _core.Domain.mesh(aligned(self.mesh[0]), aligned(self.mesh[1]))
             if flat := mesh.skipped():

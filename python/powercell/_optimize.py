@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class ConvergenceWarning(RuntimeWarning):
-    """An optimiser ended short of its tolerance. It still returns its last state."""
+    """An optimizer ended short of its tolerance. It still returns its last state."""
 
 
 class Step(NamedTuple):
@@ -42,7 +42,7 @@ Callback = Callable[[Step, Floats, Floats | None], object]
 
 
 class Settings(NamedTuple):
-    """What both optimisers take."""
+    """What both optimizers take."""
 
     density: Density
     lbfgs: bool

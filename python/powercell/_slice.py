@@ -72,7 +72,7 @@ class Slice:
     def plot(self, ax: Axes | None = None, *, values: ArrayLike | None = None, **style: Any) -> Axes:
         """Draws a slice in a plane on Matplotlib axes, by default the current ones, and returns them.
 
-        `values` has a number for each site, and colours the pieces. Other keywords go to their
+        `values` has a number for each site, and colors the pieces. Other keywords go to their
         collection: `cmap`, `edgecolor`, `linewidth`, `alpha`, ...
         """
         return self._plot(ax, np.arange(self._count, dtype=np.int64), values, style)

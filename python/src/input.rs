@@ -40,9 +40,9 @@ impl Domain {
     }
 
     #[staticmethod]
-    fn half_spaces(py: Python<'_>, rows: PyReadonlyArray2<'_, f64>) -> PyResult<Self> {
+    fn halfspaces(py: Python<'_>, rows: PyReadonlyArray2<'_, f64>) -> PyResult<Self> {
         let (dim, rows) = (rows.shape()[1].saturating_sub(1), entries(&rows));
-        run(py, move |_| powercell::Domain::from_half_spaces(dim, &rows).map(Self))
+        run(py, move |_| powercell::Domain::from_halfspaces(dim, &rows).map(Self))
     }
 
     #[staticmethod]

@@ -50,8 +50,8 @@ pub fn family<'py>(
 ) -> PyResult<Sample<'py>> {
     let family = match kind {
         "cubic" => Family::Cubic,
-        "bcc" => Family::BodyCentred,
-        "fcc" => Family::FaceCentred,
+        "bcc" => Family::BodyCentered,
+        "fcc" => Family::FaceCentered,
         "sphere" => Family::Sphere,
         "polygons" => Family::Polygons,
         "moment" => Family::MomentCurve,

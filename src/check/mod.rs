@@ -31,7 +31,7 @@ use crate::{Diagram, Neighbor, Piece, Result, Shape};
 /// use powercell::sample::Family;
 /// use powercell::{Diagram, Domain, check};
 ///
-/// let sites = Family::FaceCentred.sites(3, 32, 0)?;
+/// let sites = Family::FaceCentered.sites(3, 32, 0)?;
 /// let diagram = Diagram::new(&sites, &Domain::bounding_box(&sites)?)?;
 /// assert!(check::verify(&diagram)?.is_valid());
 /// # Ok::<(), powercell::Error>(())

@@ -7,10 +7,10 @@ use crate::{MAX_DIM, Sites};
 const GROWTH: u32 = 3;
 /// So few points are near enough in any order.
 const FEW: usize = 8;
-/// Keys are computed for this many points at a time, which the compiler vectorises.
+/// Keys are computed for this many points at a time, which the compiler vectorizes.
 const BLOCK: usize = 32;
 
-/// The sites in random rounds of growing size, each along a curve (Amenta, Choi and Rote's biased randomised
+/// The sites in random rounds of growing size, each along a curve (Amenta, Choi and Rote's biased randomized
 /// insertion order). Chance bounds the work on structured input, and the curve keeps it local.
 pub(super) fn in_rounds(sites: &Sites) -> Vec<u32> {
     let mut rounds = vec![vec![]; (u64::BITS / GROWTH) as usize + 1];

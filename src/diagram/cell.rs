@@ -146,7 +146,7 @@ impl<'a> Cell<'a> {
         in_range("volume", self.site, self.summary()?.volume)
     }
 
-    /// The centre of mass, or NaNs if there is no volume.
+    /// The center of mass, or NaNs if there is no volume.
     pub fn centroid(&self) -> Result<&[f64]> {
         Ok(&self.summary()?.centroid[..self.diagram.sites().dim()])
     }

@@ -1,6 +1,6 @@
 //! A convex domain as a simple polytope, ready to be copied at the start of every cell.
 //!
-//! Along a periodic axis the polytope is centred on the cell's site, and its two walls are the bisectors with
+//! Along a periodic axis the polytope is centered on the cell's site, and its two walls are the bisectors with
 //! that site's own images. Coordinates there are measured from the site.
 
 use super::Bounds;

@@ -1,7 +1,7 @@
 //! What a cell starts from: a box, a convex polytope, a mesh of simplices, or a period.
 
 mod convex;
-mod half_spaces;
+mod halfspaces;
 mod mesh;
 
 use std::fmt;
@@ -22,7 +22,7 @@ use crate::{Error, Result, Sites};
 /// use powercell::Domain;
 ///
 /// let slab = Domain::cuboid(&[0.0, -1.0], &[4.0, 1.0])?.periodic([0])?;
-/// let triangle = Domain::from_half_spaces(2, &[-1.0, 0.0, 0.0, 0.0, -1.0, 0.0, 1.0, 1.0, 2.0])?;
+/// let triangle = Domain::from_halfspaces(2, &[-1.0, 0.0, 0.0, 0.0, -1.0, 0.0, 1.0, 1.0, 2.0])?;
 /// let segment = Domain::from_mesh(2, &[0.0, 0.0, 3.0, 4.0], 2, &[0, 1])?;
 /// assert!(slab.is_periodic(0));
 /// assert_eq!(triangle.high(), [2.0, 2.0]);
@@ -103,10 +103,10 @@ impl Domain {
     /// The bounded convex polytope of the points x with a·x ≤ b for every row `a… b` of `dim + 1` numbers.
     ///
     /// Wall k is row k. Rows may be redundant, and any number of them may meet in a vertex.
-    pub fn from_half_spaces(dim: usize, rows: &[f64]) -> Result<Self> {
+    pub fn from_halfspaces(dim: usize, rows: &[f64]) -> Result<Self> {
         check_dim(dim)?;
         check_rows("half-space", dim + 1, rows)?;
-        let (bounds, convex) = half_spaces::intersect(dim, rows)?;
+        let (bounds, convex) = halfspaces::intersect(dim, rows)?;
         Ok(Self::new(bounds, Region::HalfSpaces(convex)))
     }
 

@@ -123,7 +123,7 @@ mod tests {
     use super::super::formula::Formula;
 
     #[test]
-    fn polynomials_are_recognised_between_their_creases() {
+    fn polynomials_are_recognized_between_their_creases() {
         for (text, degree, creases) in [
             ("sqrt(2)^0.5", Some(0), 0),
             ("-x0/pi", Some(1), 0),

@@ -23,7 +23,7 @@ type Batches = dyn Fn(&[f64], &mut [f64]) -> Result<(), String> + Send + Sync;
 /// Polynomials up to degree 13, formulas that switch between them along planes, and pictures are integrated
 /// exactly, apart from rounding. The others
 /// go through quadrature, which subdivides a cell where its rule disagrees with a lower one. A value that is
-/// negative or not finite is an [error](Error::DensityValue) that names the point. Nothing is normalised.
+/// negative or not finite is an [error](Error::DensityValue) that names the point. Nothing is normalized.
 ///
 /// ```
 /// use powercell::{Density, Diagram, Domain, Sites};

@@ -97,7 +97,7 @@ impl Integrals {
         &self.second_moments
     }
 
-    /// A cell's centre of mass, unless it has no mass or there is no such site.
+    /// A cell's center of mass, unless it has no mass or there is no such site.
     pub fn centroid(&self, site: usize) -> Option<&[f64]> {
         let dim = self.centroids.len() / self.masses.len();
         self.masses.get(site).filter(|&&mass| mass > 0.0).map(|_| &self.centroids[site * dim..][..dim])
@@ -121,7 +121,7 @@ impl Integrals {
         Self { volumes, masses, errors, second_moments, centroids }
     }
 
-    /// The sum of the masses, if an optimiser can work with it.
+    /// The sum of the masses, if an optimizer can work with it.
     pub(crate) fn checked_mass(&self) -> Result<f64> {
         let mass = self.mass();
         if mass.is_normal() { Ok(mass) } else { Err(Error::TotalMass { mass }) }

@@ -45,7 +45,7 @@ pub struct CellIntegrals<'a> {
     pub error: f64,
     /// ∫ρ|x − y|², where y is the site.
     pub second_moment: f64,
-    /// The centre of mass, or NaNs if there is no mass.
+    /// The center of mass, or NaNs if there is no mass.
     pub centroid: &'a [f64],
 }
 
@@ -121,7 +121,7 @@ impl<'a> Integrator<'a> {
         for simplex in moments.chunks_exact(row.len()) {
             row.iter_mut().zip(simplex).for_each(|(sum, term)| *sum += term);
         }
-        recentre(&pool.origin, method.diagram.sites().position(cell.site()), row);
+        recenter(&pool.origin, method.diagram.sites().position(cell.site()), row);
         Ok(())
     }
 
@@ -206,7 +206,7 @@ impl<'a> Method<'a> {
 }
 
 /// Turns moments about `origin` into a centroid, and a second moment about the site.
-fn recentre(origin: &[f64], site: &[f64], row: &mut [f64]) {
+fn recenter(origin: &[f64], site: &[f64], row: &mut [f64]) {
     let mass = row[MASS];
     if mass > 0.0 {
         for (axis, (origin, site)) in origin.iter().zip(site).enumerate() {

@@ -30,12 +30,12 @@ pub(super) fn cone<I: Isa>(isa: I, point: &[Pack]) -> Lanes<I> {
     isa.splat(100.0) / (gap * gap * (1.0 / (1.0 + SLOPE * SLOPE)) + 0.001)
 }
 
-/// From the point whose coordinates all equal `centre`.
+/// From the point whose coordinates all equal `center`.
 #[inline(always)]
-fn squared_distance<I: Isa>(isa: I, point: &[Pack], centre: f64) -> Lanes<I> {
+fn squared_distance<I: Isa>(isa: I, point: &[Pack], center: f64) -> Lanes<I> {
     let mut sum = isa.splat(0.0);
     for coordinate in point {
-        let offset = isa.load(coordinate) - centre;
+        let offset = isa.load(coordinate) - center;
         sum = sum + offset * offset;
     }
     sum

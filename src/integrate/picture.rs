@@ -104,11 +104,11 @@ impl Canvas<'_> {
             .map(move |step| low + step as f64)
     }
 
-    /// Adds a mass with this centre, and these variances along the axes, in pixel units.
-    fn add(&self, mass: f64, centre: Point, variance: Point, row: &mut [f64]) {
+    /// Adds a mass with this center, and these variances along the axes, in pixel units.
+    fn add(&self, mass: f64, center: Point, variance: Point, row: &mut [f64]) {
         row[MASS] += mass;
         for axis in 0..2 {
-            let (offset, side) = (centre[axis] - self.origin[axis], self.pixel[axis]);
+            let (offset, side) = (center[axis] - self.origin[axis], self.pixel[axis]);
             row[FIRST + axis] += mass * offset * side;
             row[SECOND] += mass * (offset * offset + variance[axis]) * side * side;
         }
@@ -137,9 +137,9 @@ impl Canvas<'_> {
         for pair in corners.windows(2).skip(1) {
             let [u, v]: [Point; 2] = from_fn(|end| from_fn(|axis| pair[end][axis] - corners[0][axis]));
             let area = (u[0] * v[1] - u[1] * v[0]).abs() / 2.0;
-            let centre = from_fn(|axis| corners[0][axis] + (u[axis] + v[axis]) * (1.0 / 3.0));
+            let center = from_fn(|axis| corners[0][axis] + (u[axis] + v[axis]) * (1.0 / 3.0));
             let variance = from_fn(|axis| (u[axis] * (u[axis] - v[axis]) + v[axis] * v[axis]) * (1.0 / 18.0));
-            self.add(mass * area, centre, variance, row);
+            self.add(mass * area, center, variance, row);
         }
     }
 
@@ -154,9 +154,9 @@ impl Canvas<'_> {
         fractions.sort_unstable_by(f64::total_cmp);
         for pair in fractions.windows(2) {
             let (middle, length) = (pair[0].midpoint(pair[1]), pair[1] - pair[0]);
-            let centre: Point = from_fn(|axis| start[axis] + middle * along[axis]);
+            let center: Point = from_fn(|axis| start[axis] + middle * along[axis]);
             let variance = along.map(|side| side * length * side * length / 12.0);
-            self.add(self.value(centre.map(f64::floor)) * measure * length, centre, variance, row);
+            self.add(self.value(center.map(f64::floor)) * measure * length, center, variance, row);
         }
     }
 }

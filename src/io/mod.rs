@@ -32,7 +32,7 @@ mod table;
 mod text;
 mod write;
 
-pub use draw::{Colour, Cutaway, Drawing, Piece, Style, write_sweep};
+pub use draw::{Color, Cutaway, Drawing, DrawingPiece, Style, write_sweep};
 pub use error::{Error, Result};
 pub use input::Input;
 pub use loaded::{Loaded, Rows};

@@ -16,7 +16,7 @@ const MAX_PIXELS: usize = 1 << 26;
 
 /// Reads a PNG, JPEG or PGM picture of up to 2²⁶ pixels, as rows of darkness from the top.
 ///
-/// Black is 1 and white is 0, with the stored levels evenly spaced between. Colours count by their luma, and what
+/// Black is 1 and white is 0, with the stored levels evenly spaced between. Colors count by their luma, and what
 /// is transparent counts as white. A camera's note to rotate the picture is not followed.
 ///
 /// ```
@@ -100,7 +100,7 @@ fn jpeg(bytes: &[u8]) -> Result<Rows<f64>> {
     let samples = decoder.decode().map_err(damaged)?;
     match samples.len() / pixels {
         channels @ (1 | 3) => Ok(Rows { width, values: darkness(&samples, channels, 1) }),
-        _ => Err(damaged("its colours are of an unknown kind")),
+        _ => Err(damaged("its colors are of an unknown kind")),
     }
 }
 
@@ -149,10 +149,10 @@ mod tests {
         read_picture(Input::bytes("picture", bytes))
     }
 
-    fn encoded(width: u32, colour: png::ColorType, depth: png::BitDepth, samples: &[u8]) -> Vec<u8> {
+    fn encoded(width: u32, color: png::ColorType, depth: png::BitDepth, samples: &[u8]) -> Vec<u8> {
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, width, 1);
-        encoder.set_color(colour);
+        encoder.set_color(color);
         encoder.set_depth(depth);
         encoder.write_header().unwrap().write_image_data(samples).unwrap();
         file
@@ -172,9 +172,9 @@ mod tests {
     #[test]
     fn dark_is_dense_and_transparent_is_white() {
         use png::{BitDepth, ColorType};
-        let colours = [0, 0, 0, 255, 255, 255, 255, 255, 255, 0, 0, 255, 0, 0, 0, 51];
+        let colors = [0, 0, 0, 255, 255, 255, 255, 255, 255, 0, 0, 255, 0, 0, 0, 51];
         assert_eq!(
-            read(&encoded(4, ColorType::Rgba, BitDepth::Eight, &colours)).unwrap().values,
+            read(&encoded(4, ColorType::Rgba, BitDepth::Eight, &colors)).unwrap().values,
             [1.0, 0.0, 0.701, 0.2]
         );
         assert_eq!(

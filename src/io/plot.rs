@@ -5,8 +5,8 @@ use std::io::{self, Write};
 const SIZE: [f64; 2] = [440.0, 320.0];
 /// Where each axis starts and ends within a plot. SVG's y runs downwards.
 const FRAME: [[f64; 2]; 2] = [[80.0, 420.0], [270.0, 20.0]];
-/// Colours that stay distinct with the common kinds of colour blindness.
-const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+/// Colors that stay distinct with the common kinds of color blindness.
+const COLORS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 
 /// Curves on one pair of axes, for [`write_plots`].
 ///
@@ -90,14 +90,14 @@ impl Plot {
             top.midpoint(bottom),
             self.titles[1]
         )?;
-        for (index, ((name, points), colour)) in self.curves.iter().zip(COLOURS.iter().cycle()).enumerate() {
-            write!(out, r#"<polyline fill="none" stroke="{colour}" stroke-width="1.5" points=""#)?;
+        for (index, ((name, points), color)) in self.curves.iter().zip(COLORS.iter().cycle()).enumerate() {
+            write!(out, r#"<polyline fill="none" stroke="{color}" stroke-width="1.5" points=""#)?;
             self.scaled(points)
                 .try_for_each(|point| write!(out, "{:.1},{:.1} ", x.place(point[0]), y.place(point[1])))?;
             let line = top + 16.0 * (index + 1) as f64;
             writeln!(
                 out,
-                r#""/><text x="{}" y="{line}" text-anchor="end" fill="{colour}">{name}</text>"#,
+                r#""/><text x="{}" y="{line}" text-anchor="end" fill="{color}">{name}</text>"#,
                 right - 6.0
             )?;
         }

@@ -77,7 +77,7 @@ impl ArgminL2Norm<f64> for Covector {
     }
 }
 
-// The solver's bounds ask for the rest, for its L1 regularisation.
+// The solver's bounds ask for the rest, for its L1 regularization.
 
 impl ArgminAdd<f64, Self> for Vector {
     fn add(&self, term: &f64) -> Self {

@@ -1,4 +1,4 @@
-//! The energy that both optimisers work on, with its derivatives.
+//! The energy that both optimizers work on, with its derivatives.
 
 use super::laplacian::{Edge, Laplacian};
 use super::multigrid;
@@ -9,7 +9,7 @@ use crate::{Density, Diagram, Integrals, Result, Sites};
 
 /// E = Σᵢ ∫ ρ(x)·(|x − yᵢ|² − wᵢ) dx + Σᵢ νᵢwᵢ, with each integral over its own cell, and its derivatives.
 ///
-/// Quantization minimises E in the sites y. Transport to the masses ν maximises it in the weights w. With no
+/// Quantization minimizes E in the sites y. Transport to the masses ν maximizes it in the weights w. With no
 /// weights, the value does not depend on ν.
 ///
 /// ```
@@ -61,7 +61,7 @@ impl Energy {
 
 /// The second derivatives of the [`Energy`] in the weights: a sparse symmetric matrix whose rows sum to zero.
 ///
-/// The entry of two neighbours is the mass of their facet over twice their distance, to about ten digits of the largest entry in
+/// The entry of two neighbors is the mass of their facet over twice their distance, to about ten digits of the largest entry in
 /// its row. Where the density is not integrated exactly, quadrature aims at four.
 #[derive(Clone, Debug)]
 pub struct Hessian(Laplacian);

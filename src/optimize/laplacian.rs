@@ -46,7 +46,7 @@ impl Laplacian {
         self.neighbors.len() as f64 / self.len() as f64
     }
 
-    /// A node's neighbours, with the weights of the edges to them.
+    /// A node's neighbors, with the weights of the edges to them.
     #[inline]
     pub fn links(&self, node: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let links = self.starts[node]..self.starts[node + 1];

@@ -5,7 +5,7 @@ use crate::Result;
 
 const MAX_TRIALS: usize = 12;
 
-/// A function to minimise.
+/// A function to minimize.
 pub(super) trait Objective {
     /// What an evaluation finds besides.
     type Data;

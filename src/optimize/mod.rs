@@ -1,4 +1,4 @@
-//! The energy of a diagram under a density, and the two optimisers: quantization moves the sites to lower it,
+//! The energy of a diagram under a density, and the two optimizers: quantization moves the sites to lower it,
 //! and transport sets the weights to raise it.
 
 mod covector;

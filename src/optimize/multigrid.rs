@@ -50,8 +50,8 @@ fn coarsen(finest: &Laplacian) -> Vec<Level> {
     }
 }
 
-/// Puts each linked node with a free neighbour to which it is strongly linked, or else in the group of its
-/// strongest neighbour. A node stays alone only if that link is below the `least` for its ends.
+/// Puts each linked node with a free neighbor to which it is strongly linked, or else in the group of its
+/// strongest neighbor. A node stays alone only if that link is below the `least` for its ends.
 fn pair(matrix: &Laplacian, least: impl Fn(usize, usize) -> f64) -> Groups {
     let mut groups = Groups::none(matrix.len());
     for node in 0..matrix.len() {

@@ -1,4 +1,4 @@
-//! The optimisers number the sites in spatial order, so that neighbours are near each other in memory. Callers and
+//! The optimizers number the sites in spatial order, so that neighbors are near each other in memory. Callers and
 //! observers see only their own numbers.
 
 use std::ops::ControlFlow;

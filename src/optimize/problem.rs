@@ -9,7 +9,6 @@ use crate::{Density, Diagram, Error, Integrals, Result, Sites};
 
 pub(super) struct Problem<'a> {
     pub sites: &'a Sites,
-
     pub density: Density,
     /// The part of the whole mass that each site is to get. They are positive and sum to 1.
     pub shares: Vec<f64>,

@@ -31,7 +31,7 @@ pub(super) fn has_empty_cell(state: &State) -> bool {
 
 /// The weights whose cells are the Voronoi cells of the sites, scaled and moved to fit the domain's bounding box.
 fn spread(sites: &Sites, domain: &Domain) -> Vec<f64> {
-    let (mut scale, mut centres) = (f64::INFINITY, Vec::new());
+    let (mut scale, mut centers) = (f64::INFINITY, Vec::new());
     for axis in 0..sites.dim() {
         let coordinates = sites.positions().map(|position| position[axis]);
         let (low, high) =
@@ -42,12 +42,12 @@ fn spread(sites: &Sites, domain: &Domain) -> Vec<f64> {
             scale = scale.min(0.95 * room / (high - low));
         }
         let shift = domain.low()[axis].midpoint(domain.high()[axis]) - low.midpoint(high);
-        centres.push((low.midpoint(high), if domain.is_periodic(axis) { 0.0 } else { shift }));
+        centers.push((low.midpoint(high), if domain.is_periodic(axis) { 0.0 } else { shift }));
     }
-    let term = |(coordinate, (centre, shift)): (&f64, &(f64, f64))| {
-        (coordinate - centre) * ((1.0 - scale) * (coordinate - centre) - 2.0 * shift)
+    let term = |(coordinate, (center, shift)): (&f64, &(f64, f64))| {
+        (coordinate - center) * ((1.0 - scale) * (coordinate - center) - 2.0 * shift)
     };
-    sites.positions().map(|position| position.iter().zip(&centres).map(term).sum()).collect()
+    sites.positions().map(|position| position.iter().zip(&centers).map(term).sum()).collect()
 }
 
 /// Lets one site without a cell claim from each site that has one, or returns `None` if none can.

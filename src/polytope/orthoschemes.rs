@@ -1,6 +1,6 @@
 //! Closed-form integrals over a polytope that fills its space, from the planes of each vertex alone.
 //!
-//! Drop a perpendicular from a centre onto a facet, from its foot onto a facet of that, and so on down to a vertex. The feet
+//! Drop a perpendicular from a center onto a facet, from its foot onto a facet of that, and so on down to a vertex. The feet
 //! span a simplex with a path of right angles, an *orthoscheme*, and with the signs of their heights these simplices add up
 //! to the polytope. In a simple polytope each is an order of one vertex's planes, so no face needs to be listed, and eight
 //! vertices go through the same arithmetic at once.
@@ -26,12 +26,12 @@ pub(crate) struct Solid<const D: usize> {
     pub error: f64,
 }
 
-/// A facet's plane, seen from the centre, with a normal of about unit length.
+/// A facet's plane, seen from the center, with a normal of about unit length.
 #[derive(Clone, Copy)]
 struct Facet<const D: usize> {
     normal: [f64; D],
     offset: f64,
-    /// How far rounding may have moved the plane near the centre.
+    /// How far rounding may have moved the plane near the center.
     shift: f64,
     /// The measure, times (d − 1)! and the length of the normal.
     sum: f64,
@@ -80,7 +80,7 @@ fn factorial(count: usize) -> f64 {
 }
 
 impl<const D: usize> Orthoschemes<D> {
-    /// The integrals from the frame's origin, unless some vertex's planes are too nearly dependent.
+    /// The integrals from the frame's origin, unless some vertex's planes are too nearly dependent, or lost to underflow.
     pub fn integrate<const K: usize>(
         &mut self,
         polytope: &mut Polytope<D, K>,
@@ -89,7 +89,7 @@ impl<const D: usize> Orthoschemes<D> {
         if const { D != K } {
             return None;
         }
-        let (dim, center) = (polytope.dim, self.prepare(polytope, frame));
+        let (dim, center) = (polytope.dim, self.prepare(polytope, frame)?);
         vectorize!(polytope.simd, |isa| {
             let zero = isa.splat(0.0);
             let mut sums = Sums { measure: zero, first: [zero; D], second: zero, errors: [zero; 2] };
@@ -111,8 +111,8 @@ impl<const D: usize> Orthoschemes<D> {
         sum.max(0.0) / (factorial(dim.get() - 1) * dim.dot(normal, normal).sqrt())
     }
 
-    /// Lists the vertices and the facets, and returns the centre: the mean of the vertices.
-    fn prepare<const K: usize>(&mut self, polytope: &mut Polytope<D, K>, frame: &dyn Frame) -> [f64; D] {
+    /// Lists the vertices and the facets, and returns the center: the mean of the vertices.
+    fn prepare<const K: usize>(&mut self, polytope: &mut Polytope<D, K>, frame: &dyn Frame) -> Option<[f64; D]> {
         let (dim, mut sum) = (polytope.dim, [0.0; D]);
         self.vertices.clear();
         self.is_held.clear();
@@ -136,10 +136,14 @@ impl<const D: usize> Orthoschemes<D> {
         if self.facets.len() < polytope.labels() {
             self.facets.resize(polytope.labels(), Facet::new(dim, &Plane::UNKNOWN, &center));
         }
+        let mut is_scaled = true;
         for &label in &self.labels {
-            self.facets[label.index()] = Facet::new(dim, &polytope.plane(label, frame), &center);
+            let facet = Facet::new(dim, &polytope.plane(label, frame), &center);
+            // The bound on a normal's length has a floor, so a minute normal stays short, and its products underflow.
+            is_scaled &= dim.dot(&facet.normal, &facet.normal) > 0.25;
+            self.facets[label.index()] = facet;
         }
-        center
+        is_scaled.then_some(center)
     }
 
     /// Adds the orthoschemes of eight vertices, each as often as `counts` says.
@@ -182,7 +186,7 @@ impl<const D: usize> Orthoschemes<D> {
         Some(())
     }
 
-    /// Adds up the lanes, and moves the moments from the centre to the origin.
+    /// Adds up the lanes, and moves the moments from the center to the origin.
     #[inline(always)]
     fn finish<I: Isa>(&mut self, dim: Dim<D>, sums: &Sums<I, D>, center: &[f64; D]) -> Solid<D> {
         let d = dim.get();

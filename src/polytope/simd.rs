@@ -165,7 +165,7 @@ macro_rules! operators {
 }
 operators!(Add add, Sub sub, Mul mul, Div div);
 
-/// Plain loops, which the compiler vectorises as far as the target allows.
+/// Plain loops, which the compiler vectorizes as far as the target allows.
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 

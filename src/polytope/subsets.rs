@@ -10,9 +10,9 @@ use super::{Dim, Isa, LANES, Lanes, Pack, ones};
 struct Subset<const D: usize> {
     /// For a plane in the subset, its multiplier. For a lower one, its slack at the foot.
     multipliers: [Pack; D],
-    /// The squared distance from the centre to the foot.
+    /// The squared distance from the center to the foot.
     square: Pack,
-    /// The products of multipliers, summed over all orders, from the centre to this foot and from here to the vertex.
+    /// The products of multipliers, summed over all orders, from the center to this foot and from here to the vertex.
     before: Pack,
     after: Pack,
 }
@@ -29,7 +29,7 @@ pub(super) struct Solved<I: Isa> {
     pub determinant: Lanes<I>,
     /// The trace of G⁻¹ for normals of unit length: about the factor by which rounding grows.
     pub condition: Lanes<I>,
-    /// The squared distance from the centre.
+    /// The squared distance from the center.
     pub square: Lanes<I>,
 }
 

@@ -60,7 +60,7 @@ pub fn blue(domain: &Domain, count: usize, seed: u64) -> Result<BlueNoise> {
         }
         darts.pass((growth * darts.disks.len() as f64) as usize);
     }
-    Ok(BlueNoise { radius: darts.disks.radius, sites: Sites::new(domain.dim(), darts.disks.centres)? })
+    Ok(BlueNoise { radius: darts.disks.radius, sites: Sites::new(domain.dim(), darts.disks.centers)? })
 }
 
 /// The root of a value from 1 to `GROWTH`, by bisection, since `powf` differs from one system to the next.
@@ -156,7 +156,7 @@ impl Darts<'_> {
 
     /// Finds the place `along` radii from a site, and says whether it is in the domain.
     fn go(&self, site: usize, direction: &[f64], along: f64, place: &mut [f64]) -> bool {
-        for ((at, from), step) in place.iter_mut().zip(self.disks.centre(site)).zip(direction) {
+        for ((at, from), step) in place.iter_mut().zip(self.disks.center(site)).zip(direction) {
             *at = from + along * self.disks.radius * step;
         }
         self.disks.wrap(place);

@@ -11,7 +11,7 @@ pub(super) struct Disks<'a> {
     /// The length of each axis that wraps, and infinity for the others.
     periods: Vec<f64>,
     pub radius: f64,
-    pub centres: Vec<f64>,
+    pub centers: Vec<f64>,
     nodes: Vec<Node>,
 }
 
@@ -38,7 +38,7 @@ impl<'a> Disks<'a> {
             domain,
             periods: (0..domain.dim()).map(period).collect(),
             radius,
-            centres: vec![],
+            centers: vec![],
             nodes: vec![],
         }
     }
@@ -47,16 +47,16 @@ impl<'a> Disks<'a> {
         self.nodes.len()
     }
 
-    pub fn centre(&self, disk: usize) -> &[f64] {
-        &self.centres[disk * self.periods.len()..][..self.periods.len()]
+    pub fn center(&self, disk: usize) -> &[f64] {
+        &self.centers[disk * self.periods.len()..][..self.periods.len()]
     }
 
-    pub fn add(&mut self, centre: &[f64]) {
+    pub fn add(&mut self, center: &[f64]) {
         let (mut ends, mut at, new) = (self.whole(), 0, self.len() as u32);
         while at < self.len() {
             let axis = self.nodes[at].axis as usize;
-            let split = self.centre(at)[axis];
-            let side = usize::from(centre[axis] >= split);
+            let split = self.center(at)[axis];
+            let side = usize::from(center[axis] >= split);
             ends[axis][1 - side] = split;
             let child = &mut self.nodes[at].children[side];
             if *child == LEAF {
@@ -65,10 +65,10 @@ impl<'a> Disks<'a> {
             at = *child as usize;
         }
         // Splitting where the point is farthest from the box's ends keeps boxes round, also in a thin domain.
-        let room = |axis: usize| (centre[axis] - ends[axis][0]).min(ends[axis][1] - centre[axis]);
-        let axis = (0..centre.len()).max_by(|&a, &b| room(a).total_cmp(&room(b))).unwrap_or(0);
+        let room = |axis: usize| (center[axis] - ends[axis][0]).min(ends[axis][1] - center[axis]);
+        let axis = (0..center.len()).max_by(|&a, &b| room(a).total_cmp(&room(b))).unwrap_or(0);
         self.nodes.push(Node { axis: axis as u32, children: [LEAF; 2] });
-        self.centres.extend_from_slice(centre);
+        self.centers.extend_from_slice(center);
     }
 
     /// Brings a place into the box along the axes that wrap.
@@ -80,10 +80,10 @@ impl<'a> Disks<'a> {
         }
     }
 
-    /// The shortest way from a place in the box to the centre of a disk, in radii.
+    /// The shortest way from a place in the box to the center of a disk, in radii.
     pub fn toward(&self, place: &[f64], disk: usize) -> impl Iterator<Item = f64> {
         let per_radius = 1.0 / self.radius;
-        self.centre(disk).iter().zip(place).zip(&self.periods).map(move |((to, from), period)| {
+        self.center(disk).iter().zip(place).zip(&self.periods).map(move |((to, from), period)| {
             let step = to - from;
             per_radius * if step.abs() > 0.5 * period { step - period.copysign(step) } else { step }
         })
@@ -105,7 +105,7 @@ impl<'a> Disks<'a> {
             return Some(at);
         }
         let (axis, children) = (self.nodes[at].axis as usize, self.nodes[at].children);
-        let (split, place, ends) = (self.centre(at)[axis], search.place[axis], search.ends[axis]);
+        let (split, place, ends) = (self.center(at)[axis], search.place[axis], search.ends[axis]);
         let (period, per_radius) = (self.periods[axis], search.per_radius);
         let squared_gap = |[low, high]: [f64; 2]| {
             let (direct, far) = ((low - place).max(place - high).max(0.0), (high - place).max(place - low));

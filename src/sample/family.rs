@@ -26,15 +26,15 @@ pub enum Family {
     /// The integer points. 2ᵈ cells meet at each vertex. A count of nᵈ fills a cube.
     Cubic,
     /// The BCC lattice: the points whose coordinates are all even or all odd.
-    BodyCentred,
+    BodyCentered,
     /// The lattice Dₙ, which in 3-D is FCC: the points whose coordinates have an even sum.
-    FaceCentred,
+    FaceCentered,
     /// Up to 500,000 distinct points on a sphere round the origin. In 1-D its two points repeat.
     Sphere,
     /// A product of polygons, one in each pair of axes, each inscribed in a circle round the origin. An odd
     /// last axis has evenly spaced copies of it.
     Polygons,
-    /// The points (t, t², …, tᵈ) for integers t round 0, which have the most neighbours possible. Powers beyond
+    /// The points (t, t², …, tᵈ) for integers t round 0, which have the most neighbors possible. Powers beyond
     /// 2⁵³ are rounded.
     MomentCurve,
     /// A lattice in a tilted flat of this dimension, from 0 (one point, repeated) to that of the space.
@@ -53,7 +53,7 @@ impl Family {
     /// Every family in `dim` dimensions, with a flat of each lower dimension.
     pub fn all(dim: usize) -> impl Iterator<Item = Self> + Clone {
         use Family::*;
-        let lattices = [Cubic, BodyCentred, FaceCentred, TiedWeights];
+        let lattices = [Cubic, BodyCentered, FaceCentered, TiedWeights];
         let others = [Sphere, Polygons, MomentCurve, Duplicates, Outlier, Hidden];
         lattices.into_iter().chain(others).chain((0..dim).map(Flat))
     }
@@ -65,8 +65,8 @@ impl Family {
         let random = &mut Random::new(seed);
         let coordinates = match self {
             Self::Cubic | Self::TiedWeights => cubic(dim, count, random),
-            Self::BodyCentred => body_centred(dim, count, random),
-            Self::FaceCentred => face_centred(dim, count, random),
+            Self::BodyCentered => body_centered(dim, count, random),
+            Self::FaceCentered => face_centered(dim, count, random),
             Self::Sphere => sphere::points(dim, count, random)?,
             Self::Polygons => polygons(dim, count, random)?,
             Self::MomentCurve => moment_curve(dim, count),
@@ -94,13 +94,13 @@ fn cubic(dim: usize, count: usize, random: &mut Random) -> Vec<f64> {
     random.subset(block.len(), count).flat_map(|index| block.point(index)).map(|at| at as f64).collect()
 }
 
-fn body_centred(dim: usize, count: usize, random: &mut Random) -> Vec<f64> {
+fn body_centered(dim: usize, count: usize, random: &mut Random) -> Vec<f64> {
     let cubes = Block::holding(count.div_ceil(2), dim, 2);
     let point = |index: usize| cubes.point(index / 2).map(move |at| (2 * at + index % 2) as f64);
     random.subset(2 * cubes.len(), count).flat_map(point).collect()
 }
 
-fn face_centred(dim: usize, count: usize, random: &mut Random) -> Vec<f64> {
+fn face_centered(dim: usize, count: usize, random: &mut Random) -> Vec<f64> {
     let block = Block::holding(2 * count - 1, dim, 2);
     // Of the points 2k and 2k + 1 in dictionary order, exactly one has an even sum.
     let point = |pair: usize| block.point(2 * pair + block.point(2 * pair).sum::<usize>() % 2);

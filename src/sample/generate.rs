@@ -8,7 +8,7 @@ use crate::{MAX_DIM, Sites};
 /// A proptest strategy for sites in which ties and near ties are common. Needs the feature `proptest`.
 ///
 /// It mixes the [families](super::Family), points of small grids, and points made from earlier ones: copies,
-/// mirror images, midpoints, neighbouring doubles. Half of the inputs have weights, some have numbers of
+/// mirror images, midpoints, neighboring doubles. Half of the inputs have weights, some have numbers of
 /// extreme size, and any [modifier](super::Modifier) may follow. They shrink to few points of a grid.
 ///
 /// Both ranges are narrowed to what [`Sites`] can hold, and an empty one stands for its start. Unlike the

@@ -9,7 +9,7 @@ use crate::*;
 fn assert_same_in_every_form(sites: &Sites) {
     let dim = sites.dim();
     let in_box = diagram(sites, &cube(dim, 0.0, 2.0));
-    for domain in [Domain::from_half_spaces(dim, &cube_rows(dim)).unwrap(), kuhn_mesh(dim, 2)] {
+    for domain in [Domain::from_halfspaces(dim, &cube_rows(dim)).unwrap(), kuhn_mesh(dim, 2)] {
         let other = diagram(sites, &domain);
         assert_eq!(exact_volumes(&other), exact_volumes(&in_box));
         assert_eq!(statuses(&other), statuses(&in_box));
@@ -22,7 +22,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn a_cube_is_the_same_as_a_box_as_half_spaces_and_as_a_mesh(sites in (1..4_usize).prop_flat_map(|dim| tied_sites(dim, 14))) {
+    fn a_cube_is_the_same_as_a_box_as_halfspaces_and_as_a_mesh(sites in (1..4_usize).prop_flat_map(|dim| tied_sites(dim, 14))) {
         assert_same_in_every_form(&sites);
     }
 }
@@ -30,18 +30,18 @@ proptest! {
 #[test]
 fn lattice_sites_are_the_same_in_every_form_of_a_cube() {
     for dim in 2..=4 {
-        let centres = grid(dim, 2).concat().iter().map(|value| value + 0.5).collect::<Vec<_>>();
-        assert_same_in_every_form(&Sites::new(dim, centres).unwrap());
+        let centers = grid(dim, 2).concat().iter().map(|value| value + 0.5).collect::<Vec<_>>();
+        assert_same_in_every_form(&Sites::new(dim, centers).unwrap());
     }
     assert_same_in_every_form(&Sites::from_rows(grid(3, 3)).unwrap());
     assert_same_in_every_form(&random_sites(3, 40));
 }
 
 #[test]
-fn redundant_half_spaces_change_nothing() {
+fn redundant_halfspaces_change_nothing() {
     let rows =
         [&[0.0, 0.0, 0.0, 1.0, 1.0, 4.0, 1e-300, 0.0, 1e300], &cube_rows(2)[..], &[2.0, 0.0, 4.0]].concat();
-    let diagram = diagram(&Sites::new(2, [1.0, 1.0]).unwrap(), &Domain::from_half_spaces(2, &rows).unwrap());
+    let diagram = diagram(&Sites::new(2, [1.0, 1.0]).unwrap(), &Domain::from_halfspaces(2, &rows).unwrap());
     let walls =
         diagram.cell(0, |cell| Ok(cell.facets()?.iter().map(|facet| facet.neighbor()).collect::<Vec<_>>()));
     assert_eq!(walls.unwrap(), [3, 4, 5, 6].map(Neighbor::Wall));
@@ -50,12 +50,12 @@ fn redundant_half_spaces_change_nothing() {
 
 #[test]
 fn a_bad_domain_is_refused_with_its_cause() {
-    let half_spaces = |rows: &[&[f64]]| Domain::from_half_spaces(2, &rows.concat()).unwrap_err();
-    assert_eq!(half_spaces(&[&cube_rows(2)[..9]]), Error::Unbounded { axis: 1 });
-    assert_eq!(half_spaces(&[&cube_rows(2), &[1.0, 1.0, 0.0]]), Error::EmptyDomain { row: 4 });
-    assert_eq!(half_spaces(&[&[0.0, 0.0, -1.0]]), Error::EmptyDomain { row: 0 });
-    assert!(matches!(half_spaces(&[&cube_rows(2), &[1.0, f64::NAN, 0.0]]), Error::NotFinite { row: 4, .. }));
-    assert!(matches!(half_spaces(&[&cube_rows(2), &[1.0]]), Error::Ragged { row: 4, .. }));
+    let halfspaces = |rows: &[&[f64]]| Domain::from_halfspaces(2, &rows.concat()).unwrap_err();
+    assert_eq!(halfspaces(&[&cube_rows(2)[..9]]), Error::Unbounded { axis: 1 });
+    assert_eq!(halfspaces(&[&cube_rows(2), &[1.0, 1.0, 0.0]]), Error::EmptyDomain { row: 4 });
+    assert_eq!(halfspaces(&[&[0.0, 0.0, -1.0]]), Error::EmptyDomain { row: 0 });
+    assert!(matches!(halfspaces(&[&cube_rows(2), &[1.0, f64::NAN, 0.0]]), Error::NotFinite { row: 4, .. }));
+    assert!(matches!(halfspaces(&[&cube_rows(2), &[1.0]]), Error::Ragged { row: 4, .. }));
     assert!(matches!(Domain::cuboid(&[0.0, 1.0], &[1.0, 1.0]), Err(Error::FlatBox { axis: 1, .. })));
     assert!(matches!(Domain::unit_cube(17), Err(Error::Dimension { dim: 17 })));
     assert!(matches!(Domain::from_mesh(1, &[0.0, 1.0], 2, &[0, 2]), Err(Error::Index { index: 2, .. })));

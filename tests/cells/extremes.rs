@@ -1,6 +1,7 @@
 //! Valid inputs at the edges of what doubles hold.
 
-use powercell::Error;
+use powercell::sample::{Family, Modifier};
+use powercell::{Error, check};
 use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
 use proptest::prelude::*;
 
@@ -110,6 +111,18 @@ fn sites_on_a_circle_or_a_sphere_are_not_each_tested_against_all() {
             assert_close(volumes(&diagram).iter().sum(), 2_f64.powi(dim as i32), 1e-12);
             assert!(diagram.statistics().filtered < 1200 * 1200 / 2, "{:?}", diagram.statistics());
             assert_tiles(&diagram, 2_f64.powi(dim as i32));
+        }
+    }
+}
+
+#[test]
+fn cells_that_take_their_rivals_from_the_triangulation_pass_the_checker() {
+    for (family, dim) in [(Family::Sphere, 2), (Family::Sphere, 3), (Family::Flat(1), 2), (Family::Flat(2), 3)] {
+        let tied = family.sites(dim, 520, 0).unwrap();
+        for sites in [Modifier::Rotate.apply(&tied, 0).unwrap(), tied] {
+            let reach = 2.0 * sites.coordinates().iter().fold(0.0, |most, value| value.abs().max(most));
+            let report = check::verify(&diagram(&sites, &cube(dim, -reach, reach))).unwrap();
+            assert!(report.is_valid(), "{family:?} in {dim}-D: {}", report.faults[0]);
         }
     }
 }

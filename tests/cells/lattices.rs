@@ -4,9 +4,9 @@ use crate::*;
 
 /// The volume and the face counts of the cell in the middle of the grid points that `keep` selects.
 fn middle_cell(dim: usize, side: usize, keep: impl Fn(&[i32]) -> bool) -> (f64, Vec<usize>) {
-    let centred =
+    let centered =
         |point: Vec<f64>| point.iter().map(|&value| value as i32 - side as i32 / 2).collect::<Vec<_>>();
-    let points: Vec<_> = grid(dim, side).into_iter().map(centred).filter(|point| keep(point)).collect();
+    let points: Vec<_> = grid(dim, side).into_iter().map(centered).filter(|point| keep(point)).collect();
     let sites = Sites::new(dim, points.concat().into_iter().map(f64::from).collect::<Vec<_>>()).unwrap();
     let read = |cell: &powercell::Cell| {
         let shape = cell.shape()?;
@@ -28,7 +28,7 @@ fn the_cubic_lattice_has_cubes() {
 }
 
 #[test]
-fn the_body_centred_lattice_has_truncated_octahedra() {
+fn the_body_centered_lattice_has_truncated_octahedra() {
     assert_eq!(
         middle_cell(3, 7, |point| point.iter().all(|value| (value - point[0]) % 2 == 0)),
         (4.0, vec![24, 36, 14])
@@ -36,7 +36,7 @@ fn the_body_centred_lattice_has_truncated_octahedra() {
 }
 
 #[test]
-fn the_face_centred_lattice_has_rhombic_dodecahedra() {
+fn the_face_centered_lattice_has_rhombic_dodecahedra() {
     assert_eq!(middle_cell(3, 5, even_sum), (2.0, vec![14, 24, 12]));
 }
 

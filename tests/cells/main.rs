@@ -4,6 +4,7 @@ mod brute;
 mod domains;
 mod extremes;
 mod lattices;
+mod measures;
 mod meshes;
 mod periodic;
 mod properties;

@@ -145,7 +145,7 @@ proptest! {
 
     #[test]
     fn cells_in_an_octahedron_match_brute_force(sites in tied_sites(3, 6)) {
-        assert_matches_brute_force(&sites, &Domain::from_half_spaces(3, &cross_rows(3)).unwrap(), &cross_rows(3));
+        assert_matches_brute_force(&sites, &Domain::from_halfspaces(3, &cross_rows(3)).unwrap(), &cross_rows(3));
     }
 }
 

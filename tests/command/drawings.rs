@@ -50,13 +50,13 @@ fn refusals_say_what_to_do() {
         ("slice four.csv --plane 0,0,0,0,0", "zero"),
         ("slice four.csv --at 3=0.5 -o out.csv", ".vtu"),
         ("slice four.csv --sweep 3 -o out.svg", ".html"),
-        ("slice four.csv --at 3=0.5 --only 0:1 -o out.svg", "--colour"),
+        ("slice four.csv --at 3=0.5 --only 0:1 -o out.svg", "--color"),
         ("slice four.csv --at 3=0.5 --cutaway -o out.vtu", ".svg"),
         ("cells four.csv -o out.vtu", "slice"),
-        ("cells pair.csv --box 0:1 --colour mass", ".svg"),
+        ("cells pair.csv --box 0:1 --color mass", ".svg"),
         ("cells pair.csv --box 0:1 --exact -o out.obj", ".json"),
         ("delaunay pair.csv --merged -o out.svg", "text"),
-        ("delaunay pair.csv --colour weight -o out.svg", "volume"),
+        ("delaunay pair.csv --color weight -o out.svg", "volume"),
     ] {
         folder.assert_refused(words, mention);
     }

@@ -113,7 +113,7 @@ fn a_polygon_that_crosses_itself_is_refused() {
 }
 
 #[test]
-fn off_faces_may_have_colours_and_any_dimension() {
+fn off_faces_may_have_colors_and_any_dimension() {
     let read = mesh("nOFF 4\n3 1 3\n0 0 0 0\n1 0 0 1\n0 1 0 2\n3 2 1 0 255 0 0\n").unwrap();
     assert_eq!((read.value.vertices.width, read.line(0)), (4, Some(6)));
     assert_eq!(read.value.simplices.values, [2, 1, 0]);

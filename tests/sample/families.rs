@@ -48,9 +48,9 @@ fn every_family_gives_the_count_asked_for_in_every_dimension() {
 fn lattices_have_their_kissing_numbers() {
     let lattices = [
         (Family::Cubic, 3, 125, 6),
-        (Family::BodyCentred, 3, 128, 8),
-        (Family::FaceCentred, 3, 108, 12),
-        (Family::FaceCentred, 4, 313, 24),
+        (Family::BodyCentered, 3, 128, 8),
+        (Family::FaceCentered, 3, 108, 12),
+        (Family::FaceCentered, 4, 313, 24),
     ];
     for (family, dim, count, kissing) in lattices {
         let sites = family.sites(dim, count, 0).unwrap();

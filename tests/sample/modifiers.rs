@@ -27,7 +27,7 @@ fn weights_scale_as_squared_lengths() {
 }
 
 #[test]
-fn a_nudge_reaches_the_neighbouring_doubles_and_no_others() {
+fn a_nudge_reaches_the_neighboring_doubles_and_no_others() {
     for value in [0.0, -0.0, 1.0, -5e-324, -0.1, f64::MAX] {
         let sites = Modifier::Nudge(1).apply(&Sites::new(1, [value; 50]).unwrap(), 0).unwrap();
         let expected = [value.next_down(), value, value.next_up().min(f64::MAX)];

@@ -18,10 +18,10 @@ fn domains() -> Vec<(Domain, Test)> {
         (Domain::unit_cube(3).unwrap().periodic([0, 2]), in_cube),
         (Domain::cuboid(&[0.0, 0.0], &[1.0, 1e-9]), |y| y[1] <= 1e-9),
         (Domain::cuboid(&[5e6, 5e6], &[5e6 + 1.0, 5e6 + 3.0]), |y| y[0] >= 5e6 && y[0] <= 5e6 + 1.0),
-        (Domain::from_half_spaces(2, &[-1.0, 0.0, 0.0, 0.0, -1.0, 0.0, 1.0, 1.0, 2.0]), |y| {
+        (Domain::from_halfspaces(2, &[-1.0, 0.0, 0.0, 0.0, -1.0, 0.0, 1.0, 1.0, 2.0]), |y| {
             y[0] + y[1] <= 2.0
         }),
-        (Domain::from_half_spaces(2, &needle), |y| (y[0] - y[1]).abs() <= 1.000001e-5),
+        (Domain::from_halfspaces(2, &needle), |y| (y[0] - y[1]).abs() <= 1.000001e-5),
         (Domain::from_mesh(2, &ell, 3, &[0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 5]), |y| y[0].min(y[1]) <= 1.0),
         (Domain::from_mesh(1, &islands, 2, &[0, 1, 2, 3]), |y| y[0] <= 1.0 || y[0] >= 100.0),
         (Domain::from_mesh(3, &slope, 3, &[0, 1, 2]), |y| (y.iter().sum::<f64>() - 1.0).abs() < 1e-15),

@@ -106,14 +106,14 @@ fn a_slice_along_facets_or_walls_gives_each_piece_once() {
 }
 
 #[test]
-fn a_cube_is_cut_alike_as_a_box_as_half_spaces_and_as_a_mesh() {
+fn a_cube_is_cut_alike_as_a_box_as_halfspaces_and_as_a_mesh() {
     for (sites, planes) in tied_cases(150) {
         let (dim, count) = (sites.dim(), sites.len());
         let row = |wall: usize| {
             let normal = (0..dim).map(move |axis| f64::from(axis == wall / 2) * [-3.0, 3.0][wall % 2]);
             normal.chain([[0.0, 3.0][wall % 2]])
         };
-        let walls = Domain::from_half_spaces(dim, &(0..2 * dim).flat_map(row).collect::<Vec<_>>()).unwrap();
+        let walls = Domain::from_halfspaces(dim, &(0..2 * dim).flat_map(row).collect::<Vec<_>>()).unwrap();
         let boxed = in_cube(&sites).slice(&planes).unwrap();
         assert_close(total(&boxed), total(&in_cube(&lattice(dim, 1)).slice(&planes).unwrap()));
         for domain in [walls, cube_mesh(dim)] {

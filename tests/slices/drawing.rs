@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use powercell::io::{Colour, Cutaway, Drawing, Style, write_sweep};
+use powercell::io::{Color, Cutaway, Drawing, Style, write_sweep};
 use powercell::{Diagram, Domain, Error, Hyperplane, Sites, Triangulation};
 
 use crate::{assert_close, cube_mesh, in_cube, lattice, random_sites, slice};
@@ -118,14 +118,14 @@ fn a_picture_holds_only_the_faces_that_can_be_seen() {
     assert_eq!(faces(Style::new()), 48);
     assert_eq!(faces(Style::new().cutaway(Cutaway::Corner)), 48);
     assert_eq!(faces(Style::new().cutaway(Cutaway::Half)), 32);
-    assert_eq!(faces(Style::new().colour(Colour::Quantity("volume".into())).only(1.0, 2.0)), 0);
+    assert_eq!(faces(Style::new().color(Color::Quantity("volume".into())).only(1.0, 2.0)), 0);
 }
 
 #[test]
 fn names_stay_text() {
     let name = "<b a=\"1\">&\u{1}";
     let drawing = Drawing::cells(&in_cube(&lattice(2, 1))).unwrap().with_quantity(name, [1.0]).unwrap();
-    let style = Style::new().title(name).names([name]).colour(Colour::Quantity(name.into()));
+    let style = Style::new().title(name).names([name]).color(Color::Quantity(name.into()));
     let (svg, vtu) = (text(|out| drawing.write_svg(out, &style)), text(|out| drawing.write_vtu(out)));
     let page = text(|out| write_sweep(out, name, &[(0.0, drawing)], &style));
     for (file, uses) in [(svg, 3), (vtu, 1), (page, 5)] {
@@ -144,7 +144,7 @@ fn any_finite_sites_make_a_small_finite_picture() {
             );
             let drawing = Drawing::simplices(&sites.unwrap(), [&[0, 1, 2][..dim.min(2) + 1]; 2]).unwrap();
             let drawing = drawing.with_quantity("q", [a, b]).unwrap();
-            let svg = text(|out| drawing.write_svg(out, &Style::new().colour(Colour::Quantity("q".into()))));
+            let svg = text(|out| drawing.write_svg(out, &Style::new().color(Color::Quantity("q".into()))));
             assert!(svg.len() < 10_000 && !svg.contains("NaN") && !svg.contains("inf"), "{a} {b} {svg}");
         }
     }
@@ -158,7 +158,7 @@ fn what_cannot_be_drawn_is_refused() {
     assert!(matches!(Drawing::simplices(&sites, [&[0, 1][..], &[0]]), Err(Error::Mismatch { .. })));
     let segment = Drawing::simplices(&sites, [[0, 1]]).unwrap();
     assert!(
-        segment.write_svg(&mut Vec::new(), &Style::new().colour(Colour::Quantity("mass".into()))).is_err()
+        segment.write_svg(&mut Vec::new(), &Style::new().color(Color::Quantity("mass".into()))).is_err()
     );
     assert!(segment.with_masses([1.0, 2.0]).is_err());
 }

@@ -175,7 +175,7 @@ fn polytope(rows: &Loaded<Rows<f64>>, dim: usize) -> Outcome<Domain> {
         );
         return Err(mismatch(what, dim));
     }
-    Domain::from_half_spaces(dim, &rows.value.values).map_err(|error| {
+    Domain::from_halfspaces(dim, &rows.value.values).map_err(|error| {
         let at = if let Error::EmptyDomain { row } = error { place(rows, row) } else { rows.file.clone() };
         Failure::refused(format!("{at}: {error}; a row `a... b` means a.x <= b"))
     })

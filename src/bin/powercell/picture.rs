@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use powercell::Sites;
-use powercell::io::{Colour, Cutaway, Drawing, Loaded, Output, Style};
+use powercell::io::{Color, Cutaway, Drawing, Loaded, Output, Style};
 
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
@@ -16,13 +16,13 @@ pub const FORMATS: [&str; 3] = ["svg", "vtu", "obj"];
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Pictures and meshes")]
 pub struct PictureFlags {
-    /// What colours show [default: site, or plain for simplices and stipples]
-    #[arg(long, alias = "color", value_name = "BY", value_enum)]
-    pub colour: Option<By>,
-    /// Colour by one value per site, read as weights are, and add it to a mesh as `value`
-    #[arg(long, value_name = "FILE", conflicts_with = "colour")]
+    /// What colors show [default: site, or plain for simplices and stipples]
+    #[arg(long, alias = "colour", value_name = "BY", value_enum)]
+    pub color: Option<By>,
+    /// Color by one value per site, read as weights are, and add it to a mesh as `value`
+    #[arg(long, value_name = "FILE", conflicts_with = "color")]
     values: Option<PathBuf>,
-    /// Show only the cells whose colour stands for a value in this range; an end may be left out
+    /// Show only the cells whose color stands for a value in this range; an end may be left out
     #[arg(long, value_name = "LO:HI", allow_hyphen_values = true, value_parser = range)]
     only: Option<[f64; 2]>,
     /// Open a 3-D picture, by leaving out the cells on the viewer's side
@@ -47,9 +47,9 @@ pub struct PictureFlags {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum By {
-    /// A colour for each site, the same in every picture
+    /// A color for each site, the same in every picture
     Site,
-    /// One colour for all
+    /// One color for all
     Plain,
     /// The volume of what is drawn
     Volume,
@@ -93,14 +93,14 @@ pub fn numbers(text: &str) -> Option<Vec<f64>> {
 impl PictureFlags {
     /// Refuses flags that would have no effect on a file of this format, where `drawn` is whether it holds a drawing.
     pub fn check(&self, format: &str, drawn: bool) -> Outcome {
-        let Self { colour, ref values, tetrahedra, .. } = *self;
-        let for_meshes = Self { colour, values: values.clone(), tetrahedra, ..Self::default() };
+        let Self { color, ref values, tetrahedra, .. } = *self;
+        let for_meshes = Self { color, values: values.clone(), tetrahedra, ..Self::default() };
         Err(Failure::refused(if !drawn && *self != Self::default() {
             "the flags for pictures and meshes need -o with an .svg, .vtu or .obj file"
         } else if !matches!(format, "svg" | "html") && *self != for_meshes {
             "--only, --cutaway, --view, --stipple, --title and --no-axes need -o with an .svg file"
         } else if self.only.is_some() && self.quantity().is_none() {
-            "--only needs a number to go by: add --colour volume, say, or --values"
+            "--only needs a number to go by: add --color volume, say, or --values"
         } else {
             return Ok(());
         }))
@@ -109,15 +109,15 @@ impl PictureFlags {
     /// Refuses the flags that need a site for each piece.
     pub fn check_for_simplices(&self) -> Outcome {
         if self.stipple || self.quantity().is_some_and(|name| name != "volume") {
-            let cause = "simplices take --colour plain, site or volume, and neither --values nor --stipple";
+            let cause = "simplices take --color plain, site or volume, and neither --values nor --stipple";
             return Err(Failure::refused(cause));
         }
         Ok(())
     }
 
-    /// The name of the number that colours show.
+    /// The name of the number that colors show.
     pub fn quantity(&self) -> Option<&'static str> {
-        match self.colour {
+        match self.color {
             None => self.values.as_ref().map(|_| "value"),
             Some(By::Site | By::Plain) => None,
             Some(By::Volume) => Some("volume"),
@@ -137,7 +137,7 @@ impl PictureFlags {
     ) -> Outcome<Option<Vec<f64>>> {
         let Some(path) = &self.values else {
             let weights = (0..sites.value.len()).map(|site| sites.value.weight(site));
-            return Ok((self.colour == Some(By::Weight)).then(|| weights.collect()));
+            return Ok((self.color == Some(By::Weight)).then(|| weights.collect()));
         };
         let values = console.noted(flags.reader().weights(path)?);
         check_one_each(sites, &values, ("value", "values"))?;
@@ -158,10 +158,10 @@ impl PictureFlags {
         let title = self.title.clone().unwrap_or_else(|| format!("{file}{details}"));
         let mut style =
             Style::new().title(title).names(&sites.names).axes(!self.no_axes).stipple(self.stipple);
-        style = match (self.quantity(), self.colour) {
-            (Some(name), _) => style.colour(Colour::Quantity(name.into())),
-            (_, Some(By::Site)) => style.colour(Colour::Site),
-            (_, Some(_)) => style.colour(Colour::Plain),
+        style = match (self.quantity(), self.color) {
+            (Some(name), _) => style.color(Color::Quantity(name.into())),
+            (_, Some(By::Site)) => style.color(Color::Site),
+            (_, Some(_)) => style.color(Color::Plain),
             (_, None) => style,
         };
         if let Some([low, high]) = self.only {

@@ -53,9 +53,9 @@ enum Kind {
     /// The integer lattice
     #[value(alias = "lattice", alias = "grid")]
     Cubic,
-    /// The body-centred cubic lattice
+    /// The body-centered cubic lattice
     Bcc,
-    /// The lattice D_n, which in 3-D is face-centred cubic
+    /// The lattice D_n, which in 3-D is face-centered cubic
     #[value(alias = "dn")]
     Fcc,
     /// Integer points exactly on one sphere
@@ -134,8 +134,8 @@ fn draw(
             ));
         }
         Kind::Cubic => Family::Cubic,
-        Kind::Bcc => Family::BodyCentred,
-        Kind::Fcc => Family::FaceCentred,
+        Kind::Bcc => Family::BodyCentered,
+        Kind::Fcc => Family::FaceCentered,
         Kind::Sphere => Family::Sphere,
         Kind::Polygons => Family::Polygons,
         Kind::Moment => Family::MomentCurve,

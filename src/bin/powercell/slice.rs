@@ -81,13 +81,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let (rank, dim) = (domain.rank().saturating_sub(cuts), domain.dim().saturating_sub(cuts));
     picture::check_dimensions(rank, dim, "add a cut for each beyond three, with --at or --plane", console)?;
     let diagram = console.timed("site tree", || Diagram::new(&sites.value, &domain))?;
-    let values = match picture.colour {
+    let values = match picture.color {
         Some(By::CellVolume) => Some(console.timed("cells", || diagram.map(|cell| cell.volume()))?),
         Some(By::CellMass) => Some(console.timed("cells", || diagram.integrate(&density))?.masses().to_vec()),
         _ => picture.given(&sites, flags, console)?,
     };
     let needs_masses =
-        picture.colour == Some(By::Mass) || sweep.is_none() && !matches!(format, "svg" | "obj");
+        picture.color == Some(By::Mass) || sweep.is_none() && !matches!(format, "svg" | "obj");
     let draw = |planes: &[Hyperplane]| {
         let drawing = drawing(&diagram.slice(planes)?, needs_masses.then_some(&density), sites.value.len())?;
         picture.finish(drawing, values.as_deref())

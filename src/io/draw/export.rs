@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Drawing, Kind, Piece, Quantity};
+use super::{Drawing, Kind, DrawingPiece, Quantity};
 use crate::io::plot::escaped;
 use crate::io::{write_float, write_integer};
 
@@ -110,11 +110,11 @@ impl Drawing {
     }
 
     /// Each piece with its share of its owner's volume.
-    fn shared(&self) -> impl Iterator<Item = (Piece<'_>, f64)> {
+    fn shared(&self) -> impl Iterator<Item = (DrawingPiece<'_>, f64)> {
         let bounds = self.bounds();
         self.pieces.chunk_by(|a, b| a.owner == b.owner).flat_map(move |entries| {
-            let pieces = entries.iter().map(|entry| Piece { drawing: self, entry });
-            let measure = |piece: Piece| if entries.len() == 1 { 1.0 } else { piece.measure(&bounds) };
+            let pieces = entries.iter().map(|entry| DrawingPiece { drawing: self, entry });
+            let measure = |piece: DrawingPiece| if entries.len() == 1 { 1.0 } else { piece.measure(&bounds) };
             // The floor gives equal shares to pieces too small to measure.
             let measures: Vec<_> =
                 pieces.clone().map(|piece| measure(piece).max(f64::MIN_POSITIVE)).collect();
@@ -125,7 +125,7 @@ impl Drawing {
 }
 
 impl Quantity {
-    fn of(&self, piece: Piece, share: f64) -> f64 {
+    fn of(&self, piece: DrawingPiece, share: f64) -> f64 {
         self.values[piece.owner()] * if self.additive { share } else { 1.0 }
     }
 }

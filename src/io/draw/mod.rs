@@ -4,7 +4,7 @@
 //! the look of a picture.
 
 mod build;
-mod colour;
+mod color;
 mod export;
 mod page;
 mod rings;
@@ -17,7 +17,7 @@ mod view;
 use std::ops::Range;
 
 use space::{Bounds, Vector, difference, dot, normal};
-pub use style::{Colour, Cutaway, Style};
+pub use style::{Color, Cutaway, Style};
 pub use sweep::write_sweep;
 
 use crate::sites::check_equal;
@@ -27,7 +27,7 @@ use crate::{Result, Sites};
 /// a cell, or the row of a simplex.
 ///
 /// ```
-/// use powercell::io::{Colour, Drawing, Style};
+/// use powercell::io::{Color, Drawing, Style};
 /// use powercell::{Diagram, Domain, Sites};
 ///
 /// let sites = Sites::from_rows([[0.25, 0.5], [0.75, 0.5]])?;
@@ -35,7 +35,7 @@ use crate::{Result, Sites};
 /// assert_eq!((drawing.pieces().len(), drawing.points().len()), (2, 6));
 ///
 /// let mut svg = Vec::new();
-/// drawing.write_svg(&mut svg, &Style::new().colour(Colour::Quantity("volume".into())))?;
+/// drawing.write_svg(&mut svg, &Style::new().color(Color::Quantity("volume".into())))?;
 /// assert!(svg.starts_with(b"<svg"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -93,13 +93,13 @@ struct Quantity {
 
 /// One convex piece of a [`Drawing`].
 #[derive(Clone, Copy, Debug)]
-pub struct Piece<'a> {
+pub struct DrawingPiece<'a> {
     drawing: &'a Drawing,
     entry: &'a Entry,
 }
 
 impl Drawing {
-    /// Adds a number for each owner, to export and to colour by. It replaces one of the same name.
+    /// Adds a number for each owner, to export and to color by. It replaces one of the same name.
     pub fn with_quantity(self, name: &str, values: impl Into<Vec<f64>>) -> Result<Self> {
         self.with(Quantity { name: name.into(), values: values.into(), additive: false })
     }
@@ -124,8 +124,8 @@ impl Drawing {
 
     /// The pieces, in the order of their owners. A cell has one, unless the domain is a mesh or a slice of a
     /// periodic box. A cell without volume has none.
-    pub fn pieces(&self) -> impl ExactSizeIterator<Item = Piece<'_>> + Clone {
-        self.pieces.iter().map(|entry| Piece { drawing: self, entry })
+    pub fn pieces(&self) -> impl ExactSizeIterator<Item = DrawingPiece<'_>> + Clone {
+        self.pieces.iter().map(|entry| DrawingPiece { drawing: self, entry })
     }
 
     fn dim(&self) -> usize {
@@ -146,7 +146,7 @@ impl Drawing {
     }
 }
 
-impl<'a> Piece<'a> {
+impl<'a> DrawingPiece<'a> {
     /// The site whose cell this is part of, or the row of the simplex.
     pub fn owner(self) -> usize {
         self.entry.owner

@@ -4,7 +4,7 @@
 
 use std::io::{self, Write};
 
-use super::colour::{Rgb, Scale};
+use super::color::{Rgb, Scale};
 use super::space::{Vector, vector};
 use super::svg::path;
 use super::view::Camera;
@@ -143,8 +143,8 @@ fn draw_legend(sheet: &mut Sheet, name: &str, scale: Scale) {
     let (left, top) = (sheet.high[0] + 300, -LEGEND_HEIGHT / 2);
     sheet.body += r#"<linearGradient id="ramp" x2="0" y1="1">"#;
     for offset in (0..=8).map(|stop| f64::from(stop) / 8.0) {
-        let colour = Rgb::of_fraction(offset);
-        sheet.body += &format!(r#"<stop offset="{offset}" stop-color="{colour}"/>"#);
+        let color = Rgb::of_fraction(offset);
+        sheet.body += &format!(r#"<stop offset="{offset}" stop-color="{color}"/>"#);
     }
     sheet.body += "</linearGradient>\n";
     sheet.body += &format!(r#"<path fill="url(#ramp)" d="M{left} {top}h200v{LEGEND_HEIGHT}h-200z"/>"#);
@@ -194,8 +194,8 @@ impl Sheet {
         self.high = [0, 1].map(|k| self.high[k].max(middle[k] + reach[k]));
     }
 
-    fn line(&mut self, ends: [[i32; 2]; 2], colour: &str) {
-        self.body += &format!("<path stroke=\"{colour}\" stroke-width=\"9\" d=\"{}\"/>\n", path(&ends));
+    fn line(&mut self, ends: [[i32; 2]; 2], color: &str) {
+        self.body += &format!("<path stroke=\"{color}\" stroke-width=\"9\" d=\"{}\"/>\n", path(&ends));
     }
 
     /// A text that lies beside a point, in a direction of unit length.

@@ -3,9 +3,9 @@
 /// The options of [`Drawing::write_svg`](super::Drawing::write_svg) and [`write_sweep`](super::write_sweep).
 ///
 /// ```
-/// use powercell::io::{Colour, Cutaway, Style};
+/// use powercell::io::{Color, Cutaway, Style};
 ///
-/// let style = Style::new().title("Grains").colour(Colour::Quantity("volume".into())).cutaway(Cutaway::Corner);
+/// let style = Style::new().title("Grains").color(Color::Quantity("volume".into())).cutaway(Cutaway::Corner);
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
@@ -13,20 +13,20 @@ pub struct Style {
     pub(super) title: String,
     pub(super) names: Vec<String>,
     pub(super) axes: bool,
-    pub(super) colour: Option<Colour>,
+    pub(super) color: Option<Color>,
     pub(super) only: Option<[f64; 2]>,
     pub(super) view: [f64; 2],
     pub(super) cutaway: Option<Cutaway>,
     pub(super) stipple: bool,
 }
 
-/// What the colour of a piece shows.
+/// What the color of a piece shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Colour {
+pub enum Color {
     /// Nothing: all are alike. This is the default for simplices and stipples.
     Plain,
-    /// Its owner, whose colour is the same in every picture. This is the default for cells.
+    /// Its owner, whose color is the same in every picture. This is the default for cells.
     Site,
     /// The drawing's quantity of this name, with a legend. The scale is logarithmic if the values are positive
     /// and the largest is over 30 times the smallest.
@@ -52,7 +52,7 @@ impl Style {
             title: String::new(),
             names: Vec::new(),
             axes: true,
-            colour: None,
+            color: None,
             only: None,
             view: [30.0, 25.0],
             cutaway: None,
@@ -75,12 +75,12 @@ impl Style {
         Self { axes, ..self }
     }
 
-    /// What colours show.
-    pub fn colour(self, colour: Colour) -> Self {
-        Self { colour: Some(colour), ..self }
+    /// What colors show.
+    pub fn color(self, color: Color) -> Self {
+        Self { color: Some(color), ..self }
     }
 
-    /// Leaves out the cells whose [`Colour::Quantity`] is not from `low` to `high`.
+    /// Leaves out the cells whose [`Color::Quantity`] is not from `low` to `high`.
     pub fn only(self, low: f64, high: f64) -> Self {
         Self { only: Some([low, high]), ..self }
     }

@@ -3,11 +3,11 @@
 use std::fmt::Write as _;
 use std::io::{self, ErrorKind, Write};
 
-use super::colour::{Rgb, Scale};
+use super::color::{Rgb, Scale};
 use super::page::{Page, SIDE};
 use super::space::{Bounds, Vector};
 use super::view::{Camera, Face};
-use super::{Colour, Drawing, Kind, Piece, Style};
+use super::{Color, Drawing, Kind, DrawingPiece, Style};
 
 /// Beyond this many sites, dots would hide the cells.
 const MOST_DOTS: usize = 3000;
@@ -21,11 +21,11 @@ impl Drawing {
     }
 }
 
-/// Paints one or more drawings with the same camera and colours.
+/// Paints one or more drawings with the same camera and colors.
 pub(super) struct Painter<'a> {
     page: Page<'a>,
     style: &'a Style,
-    /// The quantity that colours show.
+    /// The quantity that colors show.
     legend: Option<(&'a str, Scale)>,
 }
 
@@ -38,10 +38,10 @@ impl<'a> Painter<'a> {
             return Err(invalid("the angles of the view must be finite".into()));
         }
         let mut legend = None;
-        if let Some(Colour::Quantity(name)) = &style.colour {
+        if let Some(Color::Quantity(name)) = &style.color {
             let mut values = Vec::new();
             for drawing in drawings {
-                let missing = || invalid(format!("there is no quantity `{name}` to colour by"));
+                let missing = || invalid(format!("there is no quantity `{name}` to color by"));
                 let quantity = drawing.quantity(name).ok_or_else(missing)?;
                 let owners = drawing.pieces.chunk_by(|a, b| a.owner == b.owner);
                 values.extend(owners.map(|pieces| quantity.values[pieces[0].owner]));
@@ -60,9 +60,9 @@ impl<'a> Painter<'a> {
         let mut pieces = self.page.camera.uncut(drawing, self.style.cutaway);
         pieces.retain(|piece| values.is_none_or(|values| self.style.admits(values[piece.owner()])));
         let stipple = self.style.stipple && drawing.kind == Kind::Cells;
-        let colour = |owner: usize| match (values.zip(self.legend), &self.style.colour, drawing.kind) {
-            (Some((values, (_, scale))), ..) => scale.colour(values[owner]),
-            (_, Some(Colour::Site), _) => Rgb::of_site(owner),
+        let color = |owner: usize| match (values.zip(self.legend), &self.style.color, drawing.kind) {
+            (Some((values, (_, scale))), ..) => scale.color(values[owner]),
+            (_, Some(Color::Site), _) => Rgb::of_site(owner),
             _ if stipple => Rgb::INK,
             (_, None, Kind::Cells) => Rgb::of_site(owner),
             _ if drawing.rank == 1 => Rgb::INK,
@@ -70,7 +70,7 @@ impl<'a> Painter<'a> {
         };
         self.page.open(out)?;
         if stipple {
-            self.stipple(out, &pieces, &colour)?;
+            self.stipple(out, &pieces, &color)?;
         } else {
             // Lines thin out as the cells shrink.
             let cells = pieces.chunk_by(|a, b| a.owner() == b.owner()).count().max(1);
@@ -78,7 +78,7 @@ impl<'a> Painter<'a> {
             let width = (spacing / if drawing.dim() == 3 { 70.0 } else { 30.0 }).clamp(1.0, 12.0).round();
             writeln!(out, r#"<g stroke="{}" stroke-width="{width}">"#, Rgb::INK)?;
             for face in self.page.camera.faces(&pieces) {
-                self.face(out, &face, colour(face.piece.owner()), width)?;
+                self.face(out, &face, color(face.piece.owner()), width)?;
             }
             writeln!(out, "</g>")?;
             self.mark_sites(out, drawing, &pieces, 2.0 * width + 6.0)?;
@@ -86,24 +86,24 @@ impl<'a> Painter<'a> {
         self.page.close(out)
     }
 
-    fn face(&self, out: &mut dyn Write, face: &Face, mut colour: Rgb, width: f64) -> io::Result<()> {
+    fn face(&self, out: &mut dyn Write, face: &Face, mut color: Rgb, width: f64) -> io::Result<()> {
         let drawing = face.piece.drawing;
         let ring: Vec<_> =
             face.corners.iter().map(|&at| self.page.place(drawing.points[at as usize])).collect();
         let outline = path(&ring);
         if drawing.rank == 1 {
             let width = width * if drawing.kind == Kind::Cells { 8.0 } else { 1.0 };
-            let stroke = format!(r#"stroke="{colour}" stroke-width="{width}" stroke-linecap="butt""#);
+            let stroke = format!(r#"stroke="{color}" stroke-width="{width}" stroke-linecap="butt""#);
             return writeln!(out, r#"<path {stroke} d="{outline}"/>"#);
         }
         if drawing.dim() == 3 {
-            colour = colour.mixed(Rgb::INK, self.page.camera.shadow(face.normal));
+            color = color.mixed(Rgb::INK, self.page.camera.shadow(face.normal));
         }
         if !face.lines.contains(&false) {
-            return writeln!(out, r#"<path fill="{colour}" d="{outline}z"/>"#);
+            return writeln!(out, r#"<path fill="{color}" d="{outline}z"/>"#);
         }
-        // A stroke in the face's own colour closes the hairline that anti-aliasing leaves at a seam.
-        writeln!(out, r#"<path fill="{colour}" stroke="{colour}" d="{outline}z"/>"#)?;
+        // A stroke in the face's own color closes the hairline that anti-aliasing leaves at a seam.
+        writeln!(out, r#"<path fill="{color}" stroke="{color}" d="{outline}z"/>"#)?;
         let drawn = super::rings::sides(&ring).zip(&face.lines).filter(|(_, drawn)| **drawn);
         let lines: String = drawn.map(|(side, _)| path(&side)).collect();
         if lines.is_empty() { Ok(()) } else { writeln!(out, r#"<path d="{lines}"/>"#) }
@@ -114,7 +114,7 @@ impl<'a> Painter<'a> {
         &self,
         out: &mut dyn Write,
         drawing: &Drawing,
-        pieces: &[Piece],
+        pieces: &[DrawingPiece],
         radius: f64,
     ) -> io::Result<()> {
         if drawing.sites.dim() > drawing.dim().min(2) || drawing.sites.len() > MOST_DOTS {
@@ -131,11 +131,11 @@ impl<'a> Painter<'a> {
     fn stipple(
         &self,
         out: &mut dyn Write,
-        pieces: &[Piece],
-        colour: &dyn Fn(usize) -> Rgb,
+        pieces: &[DrawingPiece],
+        color: &dyn Fn(usize) -> Rgb,
     ) -> io::Result<()> {
         let cells: Vec<_> = pieces.chunk_by(|a, b| a.is_with(*b)).collect();
-        let size = |cell: &&[Piece]| cell.iter().map(|piece| piece.measure(&self.page.camera.bounds)).sum();
+        let size = |cell: &&[DrawingPiece]| cell.iter().map(|piece| piece.measure(&self.page.camera.bounds)).sum();
         let mut sizes: Vec<f64> = cells.iter().map(size).collect();
         sizes.sort_unstable_by(f64::total_cmp);
         let Some((small, drawing)) =
@@ -146,18 +146,18 @@ impl<'a> Painter<'a> {
         // Dots in space overlap on the page, and have to be smaller.
         let share = if drawing.dim() == 3 { 0.15 } else { 0.5 };
         let radius = (share * self.page.zoom * small.powf(1.0 / drawing.rank as f64)).clamp(2.0, 40.0);
-        for run in cells.chunk_by(|a, b| colour(a[0].owner()) == colour(b[0].owner())) {
+        for run in cells.chunk_by(|a, b| color(a[0].owner()) == color(b[0].owner())) {
             let sites: Vec<_> = run.iter().map(|cell| cell[0].entry.site).collect();
-            self.dots(out, &sites, colour(run[0][0].owner()), radius)?;
+            self.dots(out, &sites, color(run[0][0].owner()), radius)?;
         }
         Ok(())
     }
 
     /// Strokes of no length with round caps, which take a third of the bytes of circles.
-    fn dots(&self, out: &mut dyn Write, points: &[Vector], colour: Rgb, radius: f64) -> io::Result<()> {
+    fn dots(&self, out: &mut dyn Write, points: &[Vector], color: Rgb, radius: f64) -> io::Result<()> {
         // XML parsers limit the length of an attribute.
         for points in points.chunks(10_000) {
-            write!(out, r#"<path stroke="{colour}" stroke-width="{:.0}" d=""#, 2.0 * radius)?;
+            write!(out, r#"<path stroke="{color}" stroke-width="{:.0}" d=""#, 2.0 * radius)?;
             for [x, y] in points.iter().filter_map(|&point| self.page.place_within(point)) {
                 write!(out, "M{x} {y}h0")?;
             }

@@ -9,7 +9,7 @@ use crate::io::plot::escaped;
 /// Writes a page that needs no other file, with a slider that shows one frame at a time.
 ///
 /// Each frame is the value of the coordinate `name`, and the slice there. All frames share one view and one
-/// colour scale. Fails as [`Drawing::write_svg`] does, and if there is no frame.
+/// color scale. Fails as [`Drawing::write_svg`] does, and if there is no frame.
 pub fn write_sweep(
     mut out: &mut (impl Write + ?Sized),
     name: &str,

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::rings::sides;
 use super::space::{Bounds, Vector, cross, dot, mean, normal, unit, vector};
-use super::{Cutaway, Drawing, Kind, Piece};
+use super::{Cutaway, Drawing, Kind, DrawingPiece};
 use crate::exact::{Dyadic, Point, Row};
 
 /// Pieces of one cell that meet at an angle with a smaller cosine than this have a line between them.
@@ -25,7 +25,7 @@ pub(super) struct Camera {
 
 /// A face to paint.
 pub(super) struct Face<'a> {
-    pub piece: Piece<'a>,
+    pub piece: DrawingPiece<'a>,
     pub corners: &'a [u32],
     /// Of unit length, on the viewer's side.
     pub normal: Vector,
@@ -57,10 +57,10 @@ impl Camera {
     }
 
     /// The pieces that a cutaway leaves. It takes or leaves each cell whole.
-    pub fn uncut<'a>(&self, drawing: &'a Drawing, cutaway: Option<Cutaway>) -> Vec<Piece<'a>> {
+    pub fn uncut<'a>(&self, drawing: &'a Drawing, cutaway: Option<Cutaway>) -> Vec<DrawingPiece<'a>> {
         let pieces: Vec<_> = drawing.pieces().collect();
         let Some(cutaway) = cutaway.filter(|_| drawing.dim() == 3) else { return pieces };
-        let stays = |cell: &&[Piece]| {
+        let stays = |cell: &&[DrawingPiece]| {
             let faces = cell.iter().flat_map(|piece| piece.faces());
             let middle = mean(faces.flat_map(|face| drawing.placed(face, &self.bounds)));
             (0..cutaway as usize).any(|axis| middle[axis] * self.eye[axis].signum() <= 0.0)
@@ -69,7 +69,7 @@ impl Camera {
     }
 
     /// The faces of these pieces that may be seen, from the back to the front.
-    pub fn faces<'a>(&self, pieces: &[Piece<'a>]) -> Vec<Face<'a>> {
+    pub fn faces<'a>(&self, pieces: &[DrawingPiece<'a>]) -> Vec<Face<'a>> {
         let mut faces = Vec::new();
         for (piece, corners) in exposed(pieces) {
             let ring = piece.drawing.placed(corners, &self.bounds);
@@ -95,7 +95,7 @@ impl Camera {
 }
 
 /// All faces but those between two polyhedra.
-fn exposed<'a>(pieces: &[Piece<'a>]) -> Vec<(Piece<'a>, &'a [u32])> {
+fn exposed<'a>(pieces: &[DrawingPiece<'a>]) -> Vec<(DrawingPiece<'a>, &'a [u32])> {
     let faces = pieces.iter().flat_map(|&piece| piece.faces().map(move |face| (piece, face)));
     if pieces.first().is_none_or(|piece| piece.drawing.rank < 3) {
         return faces.collect();
@@ -133,7 +133,7 @@ fn erase_seams(faces: &mut [Face]) {
     }
 }
 
-impl Piece<'_> {
+impl DrawingPiece<'_> {
     /// Whether two pieces are of the same cell, and the same periodic image of it.
     pub(super) fn is_with(self, other: Self) -> bool {
         self.owner() == other.owner() && self.entry.site == other.entry.site
@@ -155,8 +155,8 @@ impl Piece<'_> {
                     Row::bisector(toward, &Dyadic::difference(weight, sites.weight(other)))
                 };
                 let rows: Vec<_> = corners[1..].iter().map(bisector).collect();
-                let centre = Point::solve(3, Row::system(rows.iter()))?.translated(&Dyadic::vector(first));
-                centre.nearest().try_into().ok()
+                let center = Point::solve(3, Row::system(rows.iter()))?.translated(&Dyadic::vector(first));
+                center.nearest().try_into().ok()
             }
         }
     }

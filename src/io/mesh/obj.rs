@@ -63,7 +63,7 @@ fn next_statement<'a>(lines: &mut Lines<'a>, words: &mut Vec<&'a str>) -> Option
 }
 
 fn add_vertex(elements: &mut Elements, numbers: &[&str], line: usize) -> Result<()> {
-    // A weight or a colour may follow the position.
+    // A weight or a color may follow the position.
     let dim = numbers.len().clamp(2, 3);
     if elements.vertices.values.is_empty() {
         elements.vertices.width = dim;

@@ -9,7 +9,7 @@ pub fn parse(text: &str) -> Result<Elements> {
     let (mut elements, mut corners) = (Elements::new(off.dim, 0), Vec::new());
     off.for_each_face(|mut line| {
         corners.clear();
-        // A colour may follow the corners.
+        // A color may follow the corners.
         for _ in 0..line.whole("the number of corners")? {
             corners.push(line.whole("a vertex index")?);
         }

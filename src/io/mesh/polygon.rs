@@ -79,7 +79,7 @@ struct Ring<'a> {
     points: &'a [Point],
     /// The sign of a convex corner's turn.
     sign: f64,
-    /// Each corner's neighbours before and after it, or `None` once it is clipped.
+    /// Each corner's neighbors before and after it, or `None` once it is clipped.
     links: Vec<Option<(usize, usize)>>,
 }
 
@@ -110,7 +110,7 @@ impl<'a> Ring<'a> {
             self.links[before].as_mut()?.1 = after;
             self.links[after].as_mut()?.0 = before;
             left -= 1;
-            // Only the two neighbours can have changed.
+            // Only the two neighbors can have changed.
             for at in [before, after] {
                 if self.is_spike(at) { queue.push_front(at) } else { queue.push_back(at) }
             }

@@ -19,7 +19,7 @@ pub struct Off<'a> {
 /// What the first word, `[ST][C][N][4][n]OFF`, says about each vertex.
 #[derive(Default)]
 struct Keyword {
-    /// Texture coordinates, a colour or a normal follow the position.
+    /// Texture coordinates, a color or a normal follow the position.
     has_extras: bool,
     has_fourth: bool,
     has_dimension: bool,

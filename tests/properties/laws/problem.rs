@@ -46,7 +46,7 @@ impl Problem {
                 high,
                 periodic: (0..dim.min(3)).filter(|axis| axes >> axis & 1 == 0).collect(),
             },
-            _ => Region::HalfSpaces(half_spaces(&sites, &low, &high, walls)),
+            _ => Region::HalfSpaces(halfspaces(&sites, &low, &high, walls)),
         };
         Ok(Self { sites, region })
     }
@@ -85,7 +85,7 @@ impl Problem {
             Region::Box { low, high, periodic } => {
                 Domain::cuboid(low, high).unwrap().periodic(periodic.iter().copied())
             }
-            Region::HalfSpaces(rows) => Domain::from_half_spaces(dim, rows),
+            Region::HalfSpaces(rows) => Domain::from_halfspaces(dim, rows),
             Region::Mesh { simplices, .. } if simplices.len() < 2 => return None,
             Region::Mesh { vertices, corners, simplices } => {
                 Domain::from_mesh(dim, vertices, *corners, simplices)
@@ -129,7 +129,7 @@ impl Problem {
 }
 
 /// Walls with small whole normals through the midpoints of pairs of sites, and then the walls of a box.
-fn half_spaces(sites: &Sites, low: &[f64], high: &[f64], walls: [[u8; 3]; 3]) -> Vec<f64> {
+fn halfspaces(sites: &Sites, low: &[f64], high: &[f64], walls: [[u8; 3]; 3]) -> Vec<f64> {
     let (dim, mut rows) = (sites.dim(), Vec::new());
     for [code, a, b] in walls.map(|wall| wall.map(usize::from)) {
         let normal: Vec<_> =

@@ -110,7 +110,7 @@ fn draw(
     given: Option<Vec<f64>>,
 ) -> Outcome<Drawing> {
     let column = |column: usize| table.rows().map(|row| row.values()[column]).collect::<Vec<_>>();
-    let values = match picture.colour {
+    let values = match picture.color {
         Some(By::CellVolume) => Some(column(0)),
         Some(By::CellMass) => Some(column(1)),
         _ => given,

@@ -1,4 +1,4 @@
-//! Colours for sites and for numbers.
+//! Colors for sites and for numbers.
 
 use std::fmt;
 
@@ -8,7 +8,7 @@ use crate::io::plot::round_step;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Rgb([f64; 3]);
 
-/// Even steps along viridis, the colour map of van der Walt and Smith, whose lightness only rises.
+/// Even steps along viridis, the color map of van der Walt and Smith, whose lightness only rises.
 const RAMP: [Rgb; 9] = [
     Rgb::hex(0x440154),
     Rgb::hex(0x472d7b),
@@ -43,14 +43,14 @@ impl Rgb {
         Self([(code >> 16) as f64, (code >> 8 & 255) as f64, (code & 255) as f64])
     }
 
-    /// The colour of a site. Steps of the plastic number's powers spread any run of sites over hues and tints.
+    /// The color of a site. Steps of the plastic number's powers spread any run of sites over hues and tints.
     pub fn of_site(site: usize) -> Self {
         let [hue, tint] =
             [0.754_877_666_246_693, 0.569_840_290_998_053].map(|step| (site as f64 * step).fract());
         Self::along(&WHEEL, hue).mixed(Self::WHITE, 0.5 * tint)
     }
 
-    /// The colour at a place on a legend, from 0 to 1. Its dark end is paled, so that edges and shading show.
+    /// The color at a place on a legend, from 0 to 1. Its dark end is paled, so that edges and shading show.
     pub fn of_fraction(fraction: f64) -> Self {
         Self::along(&RAMP, fraction).mixed(Self::WHITE, 0.2 * (1.0 - fraction.clamp(0.0, 1.0)))
     }
@@ -93,7 +93,7 @@ impl Scale {
         let start = values.get(values.len() / 20).filter(|&&start| logarithmic && high > 30.0 * start);
         match start {
             Some(&low) => Self { low, high, logarithmic },
-            // Values that differ by rounding alone get one colour.
+            // Values that differ by rounding alone get one color.
             None if high - low <= 1e-12 * high.abs() => Self { low: high, high, logarithmic },
             None => Self { low, high, logarithmic: false },
         }
@@ -106,7 +106,7 @@ impl Scale {
         if span > 0.0 { (place(value) - place(self.low)) / span } else { 0.5 }
     }
 
-    pub fn colour(&self, value: f64) -> Rgb {
+    pub fn color(&self, value: f64) -> Rgb {
         if value.is_finite() { Rgb::of_fraction(self.fraction(value)) } else { Rgb::MISSING }
     }
 

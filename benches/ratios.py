@@ -1,0 +1,75 @@
+"""Times what ties, meshes, size and threads cost: each job of the command over its reference, in one run.
+
+    python3 benches/ratios.py target/release/powercell [REPEAT]
+
+Each side has its best wall time of REPEAT alternating runs, files included.
+"""
+
+import itertools
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+Job = list[object]
+
+
+def seconds(binary: str, job: Job) -> float:
+    """The wall time of one call."""
+    start = time.perf_counter()
+    subprocess.run([binary, *map(str, job)], check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def cube_mesh(folder: Path, side: int) -> Job:
+    """Writes the unit cube as 6·side³ tetrahedra, and returns the flags that read it."""
+    vertices, simplices = folder / f"vertices{side}.txt", folder / f"simplices{side}.txt"
+    steps = [(side + 1) ** 2, side + 1, 1]
+    grid = list(itertools.product(range(side + 1), repeat=3))
+    firsts = [index for index, point in enumerate(grid) if side not in point]
+    paths = (itertools.accumulate(order, initial=first) for first in firsts for order in itertools.permutations(steps))
+    vertices.write_text("".join(" ".join(str(at / side) for at in point) + "\n" for point in grid))
+    simplices.write_text("".join(" ".join(map(str, path)) + "\n" for path in paths))
+    return ["--mesh", vertices, "--simplices", simplices]
+
+
+def pairs(binary: str, folder: Path) -> Iterator[tuple[str, Job, Job]]:
+    """The name of each comparison, its job and its reference."""
+
+    def job(command: str, kind: str, dim: int, count: int, *modifiers: str) -> Job:
+        sites = folder / f"{kind}-{dim}-{count}{''.join(modifiers)}.npy"
+        seconds(binary, ["sample", kind, "--dim", dim, "--count", count, *modifiers, "-o", sites])
+        return [command, sites, "-o", folder / "result.npy"]
+
+    one, two, box = ["--threads", "1"], ["--threads", "2"], ["--box", "0:1"]
+    for dim, side in [(3, 24), (4, 7), (5, 4)]:
+        random = [*job("cells", "white", dim, side**dim), *one]
+        yield f"{dim}-D lattice / random", [*job("cells", "cubic", dim, side**dim), *one], random
+        yield f"{dim}-D rotated lattice / random", [*job("cells", "cubic", dim, side**dim, "--rotate"), *one], random
+
+    small, large, huge = (job("cells", "white", 3, 10**digits) for digits in (4, 5, 6))
+    coarse, fine = cube_mesh(folder, 12), cube_mesh(folder, 26)
+    yield "mesh / box", [*large, *fine, *one], [*large, *box, *one]
+    yield "ten times the sites, in a box", [*huge, *box, *one], [*large, *box, *one]
+    yield "ten times the sites and the mesh", [*large, *fine, *one], [*small, *coarse, *one]
+    quantize = [*job("quantize", "white", 3, 50_000), *box, "--iterations", 10]
+    for name, work in [("cells", [*huge, *box]), ("mesh", [*large, *fine]), ("quantize", quantize)]:
+        yield f"one thread / two, {name}", [*work, *one], [*work, *two]
+
+
+def main() -> None:
+    """Prints a line for each comparison."""
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    binary, repeat = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 3
+    with tempfile.TemporaryDirectory() as folder:
+        for name, *jobs in pairs(binary, Path(folder)):
+            runs = [[seconds(binary, job) for job in jobs] for _ in range(repeat)]
+            ours, reference = map(min, zip(*runs, strict=True))
+            print(f"{name:34} {ours:6.2f} s {reference:6.2f} s {ours / reference:6.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
