@@ -10,6 +10,10 @@ mod back_end {
 
     use crate::exact::Sign;
 
+    pub(crate) fn from_words(words: &[u64]) -> Integer {
+        Integer::from_digits(words, rug::integer::Order::Lsf)
+    }
+
     pub(crate) fn sign(value: &Integer) -> Sign {
         value.cmp0().into()
     }
@@ -46,6 +50,11 @@ mod back_end {
     use num_traits::ToPrimitive;
 
     use crate::exact::Sign;
+
+    pub(crate) fn from_words(words: &[u64]) -> Integer {
+        let halves = words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
+        Integer::new(num_bigint::Sign::Plus, halves.collect())
+    }
 
     pub(crate) fn sign(value: &Integer) -> Sign {
         value.sign().cmp(&num_bigint::Sign::NoSign).into()

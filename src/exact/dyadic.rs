@@ -47,6 +47,27 @@ impl Dyadic {
         Self { mantissa: short.map_or(Big(mantissa), Small), exponent }
     }
 
+    /// The number with these words, lowest first, times 2^`exponent`.
+    pub(super) fn from_words(words: &[u64], exponent: i32) -> Self {
+        let word = |at: usize| words.get(at).copied().unwrap_or(0);
+        if words.iter().skip(2).all(|&word| word == 0) && word(1) >> (SMALL_BITS - 64) == 0 {
+            return Self::small(i128::from(word(1)) << 64 | i128::from(word(0)), exponent);
+        }
+        Self { mantissa: Big(big::from_words(words)), exponent }
+    }
+
+    /// The e of m·2ᵉ, unless the number is zero.
+    #[inline]
+    pub(super) fn exponent(&self) -> Option<i32> {
+        (!self.is_zero()).then_some(self.exponent)
+    }
+
+    /// The m of m·2ᵉ, if it is a machine integer.
+    #[inline]
+    pub(super) fn small_mantissa(&self) -> Option<i128> {
+        if let Small(small) = self.mantissa { Some(small) } else { None }
+    }
+
     fn big(&self) -> Cow<'_, Integer> {
         match &self.mantissa {
             Small(small) => Cow::Owned(Integer::from(*small)),
@@ -149,7 +170,12 @@ impl Dyadic {
     /// The number to within one part in 2⁵³ and one more in 2¹²⁴.
     pub fn rounded(&self) -> Wide {
         match &self.mantissa {
-            Small(small) => Wide::new(*small as f64, self.exponent),
+            Small(small) => {
+                // The processor converts 64 bits. With the lowest set if any was dropped, they round as the whole does.
+                let dropped = bits(*small).saturating_sub(62);
+                let leading = (small >> dropped) as i64 | i64::from(small.trailing_zeros() < dropped);
+                Wide::new(leading as f64, self.exponent + dropped as i32)
+            }
             Big(big) => {
                 let dropped = big::bits(big) - (SMALL_BITS - 1);
                 Self::from_big(big.clone() >> dropped, self.exponent + dropped as i32).rounded()
@@ -352,6 +378,17 @@ mod tests {
             if !e.is_zero() {
                 prop_assert_eq!((&number * &e).divide_exactly(&e), number.clone());
                 prop_assert_eq!(rational(&number.divide_floor(&e)), (expected / t).floor());
+            }
+        }
+    }
+
+    #[test]
+    fn small_numbers_round_to_the_nearest_double() {
+        let halfway = (1_i128 << 100) + (1 << 47);
+        for value in [0, 1, halfway, halfway + (1 << 48), 1 << 62].into_iter().flat_map(|at| at - 1..=at + 1)
+        {
+            for signed in [value, -value] {
+                assert_eq!(Dyadic::small(signed, 0).rounded().to_f64(), signed as f64);
             }
         }
     }

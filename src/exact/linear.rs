@@ -4,7 +4,7 @@
 
 use std::mem::take;
 
-use super::{Dyadic, Sign, Wide};
+use super::{Dyadic, Sign, Wide, minors};
 
 /// A point with rational coordinates, over one positive denominator.
 #[derive(Clone, Debug)]
@@ -51,7 +51,17 @@ impl Point {
     }
 
     /// The same solution as [`solve`](Self::solve), over the absolute value of the system's determinant.
-    pub fn cramer(n: usize, mut system: Vec<Dyadic>) -> Option<Self> {
+    pub fn cramer(n: usize, system: Vec<Dyadic>) -> Option<Self> {
+        let Some((mut numerators, determinant)) = minors::cramer(n, &system) else {
+            return Self::eliminate(n, system);
+        };
+        if determinant.sign() == Sign::Negative {
+            numerators.iter_mut().for_each(|value| *value = -take(value));
+        }
+        (!determinant.is_zero()).then(|| Self { numerators, denominator: determinant.abs() })
+    }
+
+    fn eliminate(n: usize, mut system: Vec<Dyadic>) -> Option<Self> {
         let width = n + 1;
         let denominator = triangulate(n, width, &mut system).abs();
         if denominator.is_zero() {
@@ -104,7 +114,7 @@ pub(crate) fn determinant(n: usize, mut entries: Vec<Dyadic>) -> Dyadic {
 }
 
 /// The positions of the set bits, ascending.
-fn members(mut set: u64) -> impl Iterator<Item = usize> {
+pub(super) fn members(mut set: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let member = (set != 0).then(|| set.trailing_zeros() as usize);
         set &= set.wrapping_sub(1);
@@ -158,6 +168,19 @@ mod tests {
         (1..6_usize).prop_flat_map(move |n| (Just(n), prop::collection::vec(entry.clone(), n * (n + 1))))
     }
 
+    /// Entries of up to two words, some with every bit set, at offsets that reach beyond three.
+    fn short_systems() -> impl Strategy<Value = (usize, Vec<Dyadic>)> {
+        let word = || prop_oneof![Just(0), Just(u64::MAX), any::<u64>()];
+        let entry = (word(), word(), 0..128_u32, any::<bool>(), 0..72).prop_map(
+            |(low, high, cut, negative, exponent)| {
+                let bits = (u128::from(high) << 64 | u128::from(low)) >> cut.max(2);
+                let value = Dyadic::from_words(&[bits as u64, (bits >> 64) as u64], exponent);
+                if negative { -value } else { value }
+            },
+        );
+        (1..10_usize).prop_flat_map(move |n| (Just(n), prop::collection::vec(entry.clone(), n * (n + 1))))
+    }
+
     proptest! {
         #![proptest_config(seeded(400))]
 
@@ -178,6 +201,12 @@ mod tests {
                 prop_assert_eq!(&plain.denominator, &expected.abs());
                 prop_assert_eq!(plain, point);
             }
+        }
+
+        #[test]
+        fn minors_in_machine_words_agree_with_elimination((n, system) in short_systems()) {
+            let parts = |point: Point| (point.numerators, point.denominator);
+            prop_assert_eq!(Point::cramer(n, system.clone()).map(parts), Point::eliminate(n, system).map(parts));
         }
     }
 }

@@ -7,6 +7,7 @@ mod big;
 mod chart;
 mod dyadic;
 mod linear;
+mod minors;
 mod side;
 mod sign;
 mod wide;

@@ -112,7 +112,11 @@ impl<const D: usize> Orthoschemes<D> {
     }
 
     /// Lists the vertices and the facets, and returns the center: the mean of the vertices.
-    fn prepare<const K: usize>(&mut self, polytope: &mut Polytope<D, K>, frame: &dyn Frame) -> Option<[f64; D]> {
+    fn prepare<const K: usize>(
+        &mut self,
+        polytope: &mut Polytope<D, K>,
+        frame: &dyn Frame,
+    ) -> Option<[f64; D]> {
         let (dim, mut sum) = (polytope.dim, [0.0; D]);
         self.vertices.clear();
         self.is_held.clear();

@@ -117,7 +117,9 @@ fn sites_on_a_circle_or_a_sphere_are_not_each_tested_against_all() {
 
 #[test]
 fn cells_that_take_their_rivals_from_the_triangulation_pass_the_checker() {
-    for (family, dim) in [(Family::Sphere, 2), (Family::Sphere, 3), (Family::Flat(1), 2), (Family::Flat(2), 3)] {
+    for (family, dim) in
+        [(Family::Sphere, 2), (Family::Sphere, 3), (Family::Flat(1), 2), (Family::Flat(2), 3)]
+    {
         let tied = family.sites(dim, 520, 0).unwrap();
         for sites in [Modifier::Rotate.apply(&tied, 0).unwrap(), tied] {
             let reach = 2.0 * sites.coordinates().iter().fold(0.0, |most, value| value.abs().max(most));

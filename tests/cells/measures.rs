@@ -41,7 +41,8 @@ fn slabs_and_needles_have_ten_digits() {
         for width in [1e-2, 1e-4, 1e-7, 1e-10, 1e-13] {
             for thin in [1, dim] {
                 // Sites huddle along the first axes, so their cells are long there and thin elsewhere.
-                let huddle = |(at, value): (usize, f64)| if at % dim < thin { 0.5 + width * value } else { value };
+                let huddle =
+                    |(at, value): (usize, f64)| if at % dim < thin { 0.5 + width * value } else { value };
                 let values: Vec<_> = uniform(dim * 16, 1).into_iter().enumerate().map(huddle).collect();
                 assert_measures(&Sites::new(dim, values).unwrap(), 1e-10);
             }
@@ -51,9 +52,12 @@ fn slabs_and_needles_have_ten_digits() {
 
 #[test]
 fn sites_at_minute_distances_have_cells_with_all_their_digits() {
-    for (dim, power) in [2, 3, 4].into_iter().flat_map(|dim| [-300, -520, -600, -800, -1000].map(|power| (dim, power))) {
+    for (dim, power) in
+        [2, 3, 4].into_iter().flat_map(|dim| [-300, -520, -600, -800, -1000].map(|power| (dim, power)))
+    {
         // The sites huddle at the origin, and their cells are cones that reach the walls.
-        let values: Vec<_> = uniform(dim * (dim + 1), 2).iter().map(|value| value * 2_f64.powi(power)).collect();
+        let values: Vec<_> =
+            uniform(dim * (dim + 1), 2).iter().map(|value| value * 2_f64.powi(power)).collect();
         let diagram = diagram(&Sites::new(dim, values).unwrap(), &cube(dim, -1.0, 1.0));
         for (found, exact) in volumes(&diagram).into_iter().zip(exact_volumes(&diagram)) {
             assert_close(found, rounded(&exact), 1e-10);

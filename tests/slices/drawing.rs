@@ -157,8 +157,6 @@ fn what_cannot_be_drawn_is_refused() {
     assert!(matches!(Drawing::simplices(&sites, [[0, 16]]), Err(Error::Index { .. })));
     assert!(matches!(Drawing::simplices(&sites, [&[0, 1][..], &[0]]), Err(Error::Mismatch { .. })));
     let segment = Drawing::simplices(&sites, [[0, 1]]).unwrap();
-    assert!(
-        segment.write_svg(&mut Vec::new(), &Style::new().color(Color::Quantity("mass".into()))).is_err()
-    );
+    assert!(segment.write_svg(&mut Vec::new(), &Style::new().color(Color::Quantity("mass".into()))).is_err());
     assert!(segment.with_masses([1.0, 2.0]).is_err());
 }

@@ -86,8 +86,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
         Some(By::CellMass) => Some(console.timed("cells", || diagram.integrate(&density))?.masses().to_vec()),
         _ => picture.given(&sites, flags, console)?,
     };
-    let needs_masses =
-        picture.color == Some(By::Mass) || sweep.is_none() && !matches!(format, "svg" | "obj");
+    let needs_masses = picture.color == Some(By::Mass) || sweep.is_none() && !matches!(format, "svg" | "obj");
     let draw = |planes: &[Hyperplane]| {
         let drawing = drawing(&diagram.slice(planes)?, needs_masses.then_some(&density), sites.value.len())?;
         picture.finish(drawing, values.as_deref())

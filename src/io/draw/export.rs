@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Drawing, Kind, DrawingPiece, Quantity};
+use super::{Drawing, DrawingPiece, Kind, Quantity};
 use crate::io::plot::escaped;
 use crate::io::{write_float, write_integer};
 

@@ -7,7 +7,7 @@ use super::color::{Rgb, Scale};
 use super::page::{Page, SIDE};
 use super::space::{Bounds, Vector};
 use super::view::{Camera, Face};
-use super::{Color, Drawing, Kind, DrawingPiece, Style};
+use super::{Color, Drawing, DrawingPiece, Kind, Style};
 
 /// Beyond this many sites, dots would hide the cells.
 const MOST_DOTS: usize = 3000;
@@ -135,7 +135,8 @@ impl<'a> Painter<'a> {
         color: &dyn Fn(usize) -> Rgb,
     ) -> io::Result<()> {
         let cells: Vec<_> = pieces.chunk_by(|a, b| a.is_with(*b)).collect();
-        let size = |cell: &&[DrawingPiece]| cell.iter().map(|piece| piece.measure(&self.page.camera.bounds)).sum();
+        let size =
+            |cell: &&[DrawingPiece]| cell.iter().map(|piece| piece.measure(&self.page.camera.bounds)).sum();
         let mut sizes: Vec<f64> = cells.iter().map(size).collect();
         sizes.sort_unstable_by(f64::total_cmp);
         let Some((small, drawing)) =

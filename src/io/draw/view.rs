@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::rings::sides;
 use super::space::{Bounds, Vector, cross, dot, mean, normal, unit, vector};
-use super::{Cutaway, Drawing, Kind, DrawingPiece};
+use super::{Cutaway, Drawing, DrawingPiece, Kind};
 use crate::exact::{Dyadic, Point, Row};
 
 /// Pieces of one cell that meet at an angle with a smaller cosine than this have a line between them.
