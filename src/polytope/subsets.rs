@@ -109,7 +109,7 @@ impl<const D: usize> Subsets<D> {
             empty.multipliers[plane] = offsets[plane];
             for other in 0..plane + 1 {
                 let mut dot = isa.load(&normals[plane][0]) * isa.load(&normals[other][0]);
-                for axis in 1..dim.get() {
+                for axis in dim.range().skip(1) {
                     dot = dot + isa.load(&normals[plane][axis]) * isa.load(&normals[other][axis]);
                 }
                 (gram[plane][other], gram[other][plane]) = (dot.pack(), dot.pack());
