@@ -137,8 +137,9 @@ impl Transport {
         mut observer: impl FnMut(&Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Plan> {
         check_equal("the domain's dimension", sites.dim(), domain.dim())?;
-        // Bytes for each coordinate, as measured in 2-D and 3-D. Most of them are the Hessian and its solver.
-        Budget::default().check(sites.coordinates().len().saturating_mul(360))?;
+        // As measured on random sites. Most of it is the Hessian, and a cell's facets double with each dimension.
+        let bytes_per_site = (200 << domain.rank().min(6)).max(360 * sites.dim());
+        Budget::default().check(sites.len().saturating_mul(bytes_per_site))?;
         if let Some(&(site, first)) = coincident(sites, domain).first() {
             return Err(Error::SamePlace { first: first as usize, second: site as usize });
         }

@@ -52,5 +52,7 @@ fn work_that_would_not_fit_in_memory_is_refused() {
     {
         assert_refused(100, words, bytes(3_000_000), "memory");
     }
+    let six_dimensional = npy("'|u1'", false, "(20000, 6)", vec![0; 120_000]);
+    assert_refused(100, "transport data --box 0:1", six_dimensional, "memory");
     assert_refused(100, "sample white --dim 2 --count 3000000 --shuffle", "", "memory");
 }
