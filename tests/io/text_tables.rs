@@ -31,6 +31,14 @@ fn any_usual_separator_and_line_end_gives_the_same_sites() {
 }
 
 #[test]
+fn a_declared_separator_is_no_header() {
+    for text in ["sep=,\n0,1,4,10\n0,1,8,4\n", "sep=;\r\n0;1;4;10\r\n0;1;8;4\r\n"] {
+        assert_sites(sites(text), &[[0.0, 1.0, 4.0, 10.0], [0.0, 1.0, 8.0, 4.0]]);
+    }
+    assert_refused(sites("sep=,\n0,1\n2,\n3,4\n"), &["line 3"]);
+}
+
+#[test]
 fn any_usual_encoding_gives_the_same_sites() {
     let text = "é,y\r\n0.25,0.5\r\n-0.75,1250.125\r\n2,0.875\r\n";
     let marked = format!("\u{FEFF}{text}");

@@ -2,7 +2,7 @@
 //! readings that give different numbers.
 
 use super::Width;
-use super::records::{Record, Records};
+use super::records::{Record, Records, declared_separator};
 use crate::io::error::quoted;
 use crate::io::text::{Cell, Spelling, is_run_of_numbers};
 use crate::io::{Decimal, Error, Reader, Result, Separator};
@@ -42,11 +42,6 @@ impl Score {
         let numbers = rows.iter().flat_map(|row| &row.fields).filter(|field| is_number(field)).count();
         Self { separator, rows: rows.len(), numbers }
     }
-}
-
-/// The separator in a first line such as `sep=;`, which Excel obeys.
-fn declared_separator(text: &str) -> Option<Separator> {
-    text.strip_prefix("sep=")?.get(..1)?.parse().ok()
 }
 
 fn is_number(field: &str) -> bool {

@@ -20,7 +20,12 @@ pub struct Record<'a> {
     pub comment: Option<&'a str>,
 }
 
-/// A cursor over the rows of a text.
+/// The separator in a first line such as `sep=;`, which Excel obeys.
+pub fn declared_separator(text: &str) -> Option<Separator> {
+    text.strip_prefix("sep=")?.get(..1)?.parse().ok()
+}
+
+/// A cursor over the rows of a text. A line that declares the separator is not one of them.
 #[derive(Clone)]
 pub struct Records<'a> {
     text: &'a str,
@@ -39,7 +44,11 @@ impl<'a> Records<'a> {
             Separator::Pipe => Some(b'|'),
             Separator::Space => None,
         };
-        Self { text, at: 0, line: 1, separator }
+        let mut records = Self { text, at: 0, line: 1, separator };
+        if declared_separator(text).is_some() {
+            records.finish_line();
+        }
+        records
     }
 
     /// The first rows: enough to show the table's form, and few enough to split several times over.
