@@ -127,12 +127,21 @@ impl Dyadic {
         }
     }
 
-    /// The quotient by a [trimmed](Self::trimmed) divisor, where the quotient is known to be dyadic.
+    #[inline]
+    fn is_trimmed(&self) -> bool {
+        match &self.mantissa {
+            Small(small) => *small == 0 || small & 1 == 1,
+            Big(big) => big::trailing_zeros(big) == 0,
+        }
+    }
+
+    /// The quotient by a divisor that is not zero, where it is known to be dyadic. A [trimmed](Self::trimmed) one is faster.
     #[inline]
     pub fn divide_exactly(self, divisor: &Self) -> Self {
         let exponent = self.exponent - divisor.exponent;
         match (&self.mantissa, &divisor.mantissa) {
             (Small(0), _) | (_, Small(1)) => Self { exponent, ..self },
+            _ if !divisor.is_trimmed() => self.divide_exactly(&divisor.clone().trimmed()),
             (Small(value), Small(divisor)) => Self::small(value / divisor, exponent),
             _ => Self::from_big(big::divide_exactly(self.into_big(), &divisor.big()), exponent),
         }
@@ -390,6 +399,13 @@ mod tests {
             for signed in [value, -value] {
                 assert_eq!(Dyadic::small(signed, 0).rounded().to_f64(), signed as f64);
             }
+        }
+    }
+
+    #[test]
+    fn a_divisor_may_have_an_even_mantissa() {
+        for odd in [Dyadic::from(3.0), Dyadic::difference(1e60, 1.0)] {
+            assert_eq!(odd.clone().divide_exactly(&(odd.clone() + &odd)), Dyadic::from(0.5));
         }
     }
 

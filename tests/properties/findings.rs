@@ -28,3 +28,13 @@ fn a_cell_may_have_every_corner_in_common_with_images_of_one_rival() {
     let sites = Sites::from_rows([[0.0, 0.0], [1.0, 1.0]]).unwrap();
     assert_laws(sites, Region::Box { low: vec![0.0; 2], high: vec![2.0; 2], periodic: vec![0, 1] });
 }
+
+/// The checker's test of dimension divides by pivots with even mantissas here.
+#[test]
+fn pieces_with_fractional_vertices_have_their_full_dimension() {
+    let corners = [0b111111, 0b111100, 0b000111, 0b011110, 0b110001];
+    let bits = |corner: u8| (0..6).rev().map(move |axis| f64::from(corner >> axis & 1));
+    let vertices: Vec<_> = corners.into_iter().flat_map(bits).collect();
+    let simplices = vec![0, 1, 2, 3, 0, 1, 2, 4, 0, 1, 3, 4, 0, 2, 3, 4, 1, 2, 3, 4];
+    assert_laws(Sites::new(6, vertices.clone()).unwrap(), Region::Mesh { vertices, corners: 4, simplices });
+}
