@@ -107,7 +107,7 @@ impl<'a, const K: usize> Crew<'a, K> {
         budget.extend(holders, claimed, |_| 0.into())?;
         let holders = &holders[..claimed];
         for hand in &mut hands[..pass.threads] {
-            hand.is_active = hand.inserter.enter(diagram, holders);
+            (hand.is_active, hand.stretch) = (hand.inserter.enter(diagram, holders), 0..0);
         }
         while hands.iter().any(|hand| hand.is_active) {
             pass.is_paused.store(false, Relaxed);
@@ -121,7 +121,7 @@ impl<'a, const K: usize> Crew<'a, K> {
             observe(rank.get() + sum(|hand| hand.inserted), memory)?;
             for hand in hands.iter_mut().filter(|hand| hand.waiting.is_some()) {
                 hand.inserter.make_room(budget)?;
-                diagram.grow(lack)?;
+                diagram.grow(lack, pass.threads)?;
             }
         }
         Ok(())
@@ -173,7 +173,8 @@ impl<const K: usize> Hand<K> {
     #[inline(always)]
     fn next(&mut self, diagram: &LiftedDiagram<K>, pass: &Pass) -> Option<Label> {
         if self.stretch.is_empty() {
-            self.stretch = pass.next_stretch(self.thread, &diagram.span.sites, diagram.order)?;
+            self.stretch =
+                pass.next_stretch((self.thread, self.stretch.end), &diagram.span.sites, diagram.order)?;
         }
         self.stretch.next().map(|at| pass.labels[at])
     }
@@ -187,8 +188,14 @@ impl<'a> Pass<'a> {
         Self { labels, threads, stretches, is_paused: false.into() }
     }
 
-    /// Of a sample of the stretches that are left, the farthest from the other threads.
-    fn next_stretch(&self, thread: usize, sites: &Sites, order: &[u32]) -> Option<Range<usize>> {
+    /// The stretch that goes on from where a thread ended, as its records are in that core's cache. If that is taken, the farthest from the
+    /// other threads, of a sample of those that are left.
+    fn next_stretch(
+        &self,
+        (thread, end): (usize, usize),
+        sites: &Sites,
+        order: &[u32],
+    ) -> Option<Range<usize>> {
         let Stretches { left, taken } = &mut *self.stretches.lock().unwrap_or_else(PoisonError::into_inner);
         let middle = |stretch: &Range<usize>| order[self.labels[stretch.start + stretch.len() / 2].index()];
         let distance = |from: u32, to: u32| {
@@ -198,8 +205,9 @@ impl<'a> Pass<'a> {
         taken[thread] = None;
         let room =
             |&at: &usize| taken.iter().flatten().map(|&other| distance(middle(&left[at]), other)).min();
-        let farthest = (0..left.len()).step_by(left.len() / 64 + 1).max_by_key(room)?;
-        taken[thread] = Some(middle(&left[farthest]));
-        Some(left.swap_remove(farthest))
+        let farthest = || (0..left.len()).step_by(left.len() / 64 + 1).max_by_key(room);
+        let chosen = left.iter().position(|stretch| stretch.start == end && end > 0).or_else(farthest)?;
+        taken[thread] = Some(middle(&left[chosen]));
+        Some(left.swap_remove(chosen))
     }
 }

@@ -207,6 +207,15 @@ impl<const K: usize> Inserter<K> {
     fn see_neighbors(&mut self, site: &Insertion<K>, start: usize) -> Result<()> {
         let (records, layer) = (site.records, &self.removed.as_slice()[start..]);
         self.seen.make_room(layer.len() * records.rank.get(), site.diagram.budget)?;
+        // Marks are written as they are read, which makes each cache miss wait for the last. Reading alone lets them overlap.
+        let mut read = 0;
+        for &vertex in layer {
+            for slot in records.rank.range() {
+                let neighbor = records.neighbor(vertex, slot);
+                read ^= records.mark(neighbor) ^ records.label(neighbor, 0).0;
+            }
+        }
+        std::hint::black_box(read);
         let (seen, mut len) = (self.seen.items.as_mut_slice(), self.seen.len);
         for &vertex in layer {
             for slot in records.rank.range() {

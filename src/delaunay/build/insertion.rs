@@ -34,10 +34,12 @@ impl<'a, const K: usize> Insertion<'a, K> {
     #[inline(always)]
     pub fn claim(&self, claims: &mut Claims, vertices: &[VertexId]) -> bool {
         let Self { records, holders, .. } = *self;
-        holders.is_empty()
-            || vertices
-                .iter()
-                .all(|&vertex| claims.claim(holders, &records.labels(vertex)[records.rank.range()]))
+        for &vertex in if holders.is_empty() { &[] } else { vertices } {
+            if !claims.claim(holders, &records.labels(vertex)[records.rank.range()]) {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline(always)]

@@ -99,13 +99,17 @@ impl<'a, const K: usize> LiftedDiagram<'a, K> {
     }
 
     /// Makes room for so many more vertices. What it adds to spare takes less than the tables will.
-    pub fn grow(&mut self, lack: usize) -> Result<()> {
+    pub fn grow(&mut self, lack: usize, threads: usize) -> Result<()> {
         let places = self.given.load(Relaxed) + lack;
         if places >= MAX_VERTICES {
             return Err(Error::TooMany { what: "simplices", limit: MAX_VERTICES });
         }
-        self.budget
-            .extend(&mut self.records, places + places / 16 + 32, |_| from_fn(|_| from_fn(|_| MARKS.into())))
+        // Several threads wait while one clears a huge page, unless a step has pages for all.
+        let share =
+            if threads == 1 { 16 } else { size_of::<SharedRecord<K>>().div_ceil(BYTES_PER_PLACE).max(4) };
+        self.budget.extend(&mut self.records, places + places / share + 32, |_| {
+            from_fn(|_| from_fn(|_| MARKS.into()))
+        })
     }
 
     /// The memory that it would take to make so many more vertices, and then the tables.
