@@ -21,7 +21,7 @@ pub struct Integrals {
 const SCALARS: usize = 4;
 
 /// Whether a cell's mass and volume will do.
-pub(super) type Suits<'a> = dyn Fn(f64, f64) -> bool + Sync + 'a;
+pub(crate) type Suits<'a> = dyn Fn(f64, f64) -> bool + Sync + 'a;
 
 /// A [row](Integrals::write) for each of some cells, and their contacts.
 pub(crate) type Tabulation = (Vec<f64>, Vec<Contact>);
@@ -85,6 +85,17 @@ impl Integrals {
     pub(super) fn write(row: &mut [f64], scalars: [f64; SCALARS], centroid: &[f64]) {
         row[..SCALARS].copy_from_slice(&scalars);
         row[SCALARS..].copy_from_slice(centroid);
+    }
+
+    /// Gives a row of the uniform density the one value that a cell's volume and centroid lead to, and returns that.
+    pub(super) fn weigh(row: &mut [f64], value: impl Fn(f64, &[f64]) -> f64) -> f64 {
+        let value = if row[0] > 0.0 { value(row[0], &row[SCALARS..]) } else { 0.0 };
+        row[1..SCALARS].iter_mut().for_each(|scalar| *scalar *= value);
+        value
+    }
+
+    pub(crate) fn all_suit(dim: usize, table: &[f64], suits: &Suits<'_>) -> bool {
+        table.chunks_exact(Self::width(dim)).all(|row| suits(row[1], row[0]))
     }
 
     /// From a row for each cell.

@@ -7,6 +7,7 @@ use super::pool::Pool;
 use super::row::{ERROR, FIRST, MASS, SECOND};
 use super::scheme::{Scheme, Scratch};
 use crate::diagram::Tiles;
+use crate::support::{Dim, with_dim};
 use crate::{Cell, Diagram, Error, Result, Status};
 
 /// Integrates a density over the cells of one diagram as they stream by. Give each thread a clone.
@@ -101,23 +102,28 @@ impl<'a> Integrator<'a> {
 
     fn sum_simplices(&mut self, cell: &Cell<'_>) -> Result<()> {
         let Self { method, pool, scratch, row, .. } = self;
-        pool.tile(cell, Tiles::Cell, method.diagram.domain())?;
+        pool.tile(cell, method.tiles, method.diagram.domain())?;
         method.integrate(pool, cell.volume()?, scratch)?;
-        for simplex in scratch.moments.chunks_exact(row.len()) {
-            row.iter_mut().zip(simplex).for_each(|(sum, term)| *sum += term);
-        }
+        with_dim!(pool.dim(), D => add_rows(Dim::<D>::new(pool.dim()), &scratch.moments, row));
         recenter(&pool.origin, method.diagram.sites().position(cell.site()), row);
         Ok(())
     }
 
-    /// The contacts of a cell with later sites.
+    /// The contacts with later sites of the cell that was integrated last.
     pub(super) fn contacts(&mut self, cell: &Cell<'_>) -> Result<&[Contact]> {
         let Self { method, pool, scratch, row, contacts } = self;
         contacts.clear();
-        cell.contacts(|rival, measure| {
-            let mass = measure * method.constant.unwrap_or(0.0);
-            contacts.push(Contact { sites: [cell.site() as u32, rival], measure, mass });
-        })?;
+        let mut add = |rival: u32, measure: f64, mean: f64| {
+            contacts.push(Contact { sites: [cell.site() as u32, rival], measure, mass: measure * mean });
+        };
+        let has_polygons = cell.status() == Status::Ok && !pool.tiling.polygons.is_empty();
+        if has_polygons {
+            for &(polygon, rival, measure) in &pool.tiling.contacts {
+                add(rival, measure, scratch.voxels.means[polygon]);
+            }
+        } else {
+            cell.contacts(|rival, measure| add(rival, measure, method.constant.unwrap_or(0.0)))?;
+        }
         contacts.sort_by_key(|contact| contact.sites[1]);
         contacts.dedup_by(|next, kept| {
             let is_same = next.sites == kept.sites;
@@ -126,7 +132,7 @@ impl<'a> Integrator<'a> {
             }
             is_same
         });
-        if method.constant.is_none() && !contacts.is_empty() {
+        if method.constant.is_none() && !has_polygons && !contacts.is_empty() {
             pool.tile(cell, Tiles::Contacts, method.diagram.domain())?;
             method.integrate(pool, cell.volume()?, scratch)?;
             for (simplex, &rival) in scratch.moments.chunks_exact(row.len()).zip(&pool.tiling.rivals) {
@@ -148,6 +154,17 @@ impl fmt::Debug for Integrator<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("Integrator").field("density", self.method.density()).finish_non_exhaustive()
     }
+}
+
+/// Fills `row` with the sum of some rows.
+fn add_rows<const D: usize>(dim: Dim<D>, rows: &[f64], row: &mut [f64]) {
+    let (mut scalars, mut first) = ([0.0; FIRST], [0.0; D]);
+    for terms in rows.chunks_exact(FIRST + dim.get()) {
+        (0..FIRST).for_each(|column| scalars[column] += terms[column]);
+        first = dim.vector(|axis| first[axis] + terms[FIRST + axis]);
+    }
+    row[..FIRST].copy_from_slice(&scalars);
+    row[FIRST..].copy_from_slice(&first[dim.range()]);
 }
 
 /// Turns moments about `origin` into a centroid, and a second moment about the site.

@@ -4,6 +4,7 @@ use super::data::VoxelWork;
 use super::density::{Data, Density};
 use super::pool::Pool;
 use super::quadrature::{Effort, Quadrature, Rule, Workspace};
+use crate::diagram::Tiles;
 use crate::support::Simd;
 use crate::{Diagram, Error, Result};
 
@@ -18,6 +19,8 @@ pub(super) struct Scheme<'a> {
     pub constant: Option<f64>,
     on_cells: Quadrature<'a>,
     on_facets: Quadrature<'a>,
+    /// What a cell is best given as.
+    pub tiles: Tiles,
     /// About the measure of the domain, and the density's mean there.
     extent: f64,
     typical: f64,
@@ -27,7 +30,7 @@ pub(super) struct Scheme<'a> {
 #[derive(Default)]
 pub(super) struct Scratch {
     quadrature: Workspace,
-    voxels: VoxelWork,
+    pub voxels: VoxelWork,
     /// Rows of moments that add up to the pool's. Facets have one for each simplex.
     pub moments: Vec<f64>,
 }
@@ -60,6 +63,11 @@ impl<'a> Scheme<'a> {
             constant,
             on_cells,
             on_facets,
+            tiles: match density.voxels() {
+                Some(_) if [domain.dim(), domain.rank()] == [3, 3] => Tiles::Polygons,
+                _ if domain.dim() == domain.rank() && domain.dim() <= 4 => Tiles::Pulled,
+                _ => Tiles::Cell,
+            },
             extent: sides[..domain.rank()].iter().product(),
             typical,
         })
@@ -74,7 +82,7 @@ impl<'a> Scheme<'a> {
         let (domain, Scratch { quadrature, voxels, moments }) = (self.diagram.domain(), scratch);
         moments.clear();
         match self.density().data() {
-            _ if pool.len() == 0 => {}
+            _ if pool.tiling.corners.is_empty() => {}
             Some(Data::Grid(grid)) => grid.integrate(domain, pool, voxels, moments),
             Some(Data::Mesh(values)) => values.on(domain)?.integrate(pool, moments),
             None if pool.rank == domain.rank() => {

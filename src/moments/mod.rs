@@ -7,4 +7,4 @@ mod orthoschemes;
 mod pyramids;
 
 pub(crate) use orthoschemes::{MAX_ORTHOSCHEME_DIM, Orthoschemes, Solid};
-pub(crate) use pyramids::{Base, ExactMoments, FloatMoments, Moments, Pyramids, Scalar};
+pub(crate) use pyramids::{Base, ExactMoments, Face, FaceIntegrals, FloatMoments, Moments, Pyramids, Scalar};

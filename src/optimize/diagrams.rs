@@ -1,4 +1,4 @@
-//! The diagrams of a run, which are counted as its evaluations, and integrated here or by workers.
+//! The diagrams of a run, which are counted as its evaluations, and integrated here or by workers. Those of blurred masses are always integrated here.
 
 use std::cell::Cell;
 
@@ -43,7 +43,7 @@ impl<'a> Diagrams<'a> {
         density: &Density,
     ) -> Result<Option<(Integrals, Vec<Contact>)>> {
         self.count.set(self.count.get() + 1);
-        let found = match self.workers {
+        let found = match self.workers.filter(|_| !density.aim().is_blurred) {
             Some(workers) => request.join(&workers(&request.encode(density))?)?,
             None => request.serve(self.domain, density, None)?,
         };

@@ -28,6 +28,13 @@ impl Request<'_> {
     ) -> Result<Option<Tabulation>> {
         let Self { sites, has_contacts, mixture: [scale, constant], floor } = *self;
         let suits = |mass: f64, volume: f64| scale * mass + constant * volume >= floor;
+        if let Some(grid) = density.voxels().filter(|_| density.aim().is_blurred) {
+            // Only an empty cell is known to be below the floor before it is weighed.
+            let uniform = Self { mixture: [0.0, 1.0], floor: floor.min(f64::MIN_POSITIVE), ..*self };
+            let Some(mut found) = uniform.serve(domain, &Density::uniform(), None)? else { return Ok(None) };
+            grid.weigh(domain, &mut found);
+            return Ok(Integrals::all_suit(domain.dim(), &found.0, &suits).then_some(found));
+        }
         let by_dual =
             (has_contacts && cells.is_none()).then(|| tabulate_by_dual(sites, domain, density, &suits));
         let clipped = || Diagram::new(sites, domain)?.tabulate(density, cells, has_contacts, &suits);

@@ -17,5 +17,5 @@ pub(crate) use memory::{Budget, TASK, default_limit};
 pub(crate) use piles::Piles;
 pub use simd::without_simd;
 #[cfg(target_arch = "x86_64")]
-pub(crate) use simd::{Avx2, Quad, once};
+pub(crate) use simd::{Avx2, Avx512, Quad, once};
 pub(crate) use simd::{Isa, LANES, Lanes, Pack, Portable, Simd, Single, vectorize};

@@ -1,15 +1,15 @@
-//! Several doubles at a time, with AVX2 if the machine turns out to have it.
+//! Several doubles at a time, with AVX2 or AVX-512 if the machine turns out to have them.
 //!
 //! Every instruction set rounds each lane as scalar code does, so the choice never changes a bit. Only `mul_add` and
 //! `mul_sub` may round once or twice, so they serve error bounds that allow for both, and no result.
 
 #[cfg(target_arch = "x86_64")]
-use std::arch::x86_64::{__m256d, _CMP_GT_OQ};
+use std::arch::x86_64::{__m256d, __m512d, _CMP_GT_OQ};
 use std::cell::Cell;
 use std::ops::{Add, Div, Mul, Sub};
 
 #[cfg(target_arch = "x86_64")]
-use pulp::x86::V3;
+use pulp::x86::{V3, V4};
 
 /// The lanes of most kernels.
 pub(crate) const LANES: usize = 8;
@@ -25,12 +25,12 @@ impl Default for Pack {
     }
 }
 
-/// The instruction set in use. Machines with AVX-512 run AVX2: another copy of every kernel would cost a third more build time.
+/// The instruction set in use. Only quadrature uses AVX-512: another copy of every kernel would cost a third more build time.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Simd {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Avx2(V3),
+    Avx2(V3, Option<V4>),
 }
 
 thread_local! {
@@ -42,15 +42,20 @@ impl Simd {
     pub fn widest() -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(cpu) = V3::try_new().filter(|_| !IS_PORTABLE.get()) {
-            return Self::Avx2(cpu);
+            return Self::Avx2(cpu, V4::try_new());
         }
         Self::Portable
     }
 
-    /// The portable instruction set, and the widest.
+    /// Every instruction set of this machine.
     #[cfg(test)]
     pub fn available() -> impl Iterator<Item = Self> {
-        [Self::Portable, Self::widest()].into_iter()
+        let narrower = |simd: &Self| match *simd {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(cpu, wider) => Some(wider.map_or(Self::Portable, |_| Self::Avx2(cpu, None))),
+            Self::Portable => None,
+        };
+        std::iter::successors(Some(Self::widest()), narrower)
     }
 }
 
@@ -77,8 +82,21 @@ pub fn without_simd<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Evaluates `$body` with `$isa` bound to an [`Isa`] of the kind that `$simd` names: of eight lanes, or if `narrow` of one or
-/// four. Whatever the body calls with it must be `#[inline(always)]`, or it is compiled without the wider instructions.
+/// four. Only `wide` takes AVX-512. Whatever the body calls with it must be `#[inline(always)]`, or it is compiled without the wider instructions.
 macro_rules! vectorize {
+    (wide $simd:expr, |$isa:ident| $body:expr) => {
+        match $simd {
+            #[cfg(target_arch = "x86_64")]
+            $crate::support::Simd::Avx2(_, Some(cpu)) => {
+                let $isa = $crate::support::Avx512(cpu);
+                cpu.vectorize($crate::support::once(
+                    #[inline(always)]
+                    || $body,
+                ))
+            }
+            simd => $crate::support::vectorize!(simd, |$isa| $body),
+        }
+    };
     (narrow $simd:expr, |$isa:ident| $body:expr) => {
         $crate::support::vectorize!($simd, Single, Quad, |$isa| $body)
     };
@@ -92,7 +110,7 @@ macro_rules! vectorize {
                 $body
             }
             #[cfg(target_arch = "x86_64")]
-            $crate::support::Simd::Avx2(cpu) => {
+            $crate::support::Simd::Avx2(cpu, _) => {
                 let $isa = $crate::support::$avx2(cpu);
                 cpu.vectorize($crate::support::once(
                     #[inline(always)]
@@ -130,13 +148,18 @@ pub(crate) struct Quad(pub V3);
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(pub V3);
 
+/// Eight doubles in one AVX-512 register.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+pub(crate) struct Avx512(pub V4);
+
 /// Doubles in registers.
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<I: Isa<N>, const N: usize = LANES>(I, I::Register);
 
-/// Defines the instruction sets from a table of each operation on one double, and on an AVX2 register.
+/// Defines the instruction sets from a table of each operation on one double, on an AVX2 register, and on an AVX-512 register.
 macro_rules! instruction_sets {
-    (|$cpu:ident| $($name:ident($($x:ident),+) = $plain:expr, $avx2:expr;)*) => {
+    (|$cpu:ident| $($name:ident($($x:ident),+) = $plain:expr, $avx2:expr, $avx512:expr;)*) => {
         /// An instruction set with `N` lanes. Code uses it through [`Lanes`].
         pub(crate) trait Isa<const N: usize = LANES>: Copy {
             type Register: Copy;
@@ -209,6 +232,14 @@ macro_rules! instruction_sets {
                 Lanes(self, [half, half])
             });
         }
+
+        #[cfg(target_arch = "x86_64")]
+        impl Isa for Avx512 {
+            register!(__m512d, LANES);
+            $(inlined!($name(self, $($x: __m512d),+) -> __m512d = { let $cpu = self.0; $avx512 });)*
+            inlined!(greater(self, a: __m512d, b: __m512d) -> u8 = self.0.avx512f._mm512_cmp_pd_mask::<_CMP_GT_OQ>(a, b));
+            inlined!(splat(self, value: f64) -> Lanes<Self> = Lanes(self, self.0.avx512f._mm512_set1_pd(value)));
+        }
     };
 }
 
@@ -234,18 +265,19 @@ macro_rules! register {
 }
 
 instruction_sets! { |cpu|
-    add(a, b) = a + b, cpu.avx._mm256_add_pd(a, b);
-    sub(a, b) = a - b, cpu.avx._mm256_sub_pd(a, b);
-    mul(a, b) = a * b, cpu.avx._mm256_mul_pd(a, b);
-    div(a, b) = a / b, cpu.avx._mm256_div_pd(a, b);
-    mul_add(a, b, c) = a * b + c, cpu.fma._mm256_fmadd_pd(a, b, c);
-    mul_sub(a, b, c) = a * b - c, cpu.fma._mm256_fmsub_pd(a, b, c);
-    fused_mul_sub(a, b, c) = a.mul_add(b, -c), cpu.fma._mm256_fmsub_pd(a, b, c);
-    min(a, b) = if a < b { a } else { b }, cpu.avx._mm256_min_pd(a, b);
-    max(a, b) = if a > b { a } else { b }, cpu.avx._mm256_max_pd(a, b);
-    sqrt(a) = a.sqrt(), cpu.avx._mm256_sqrt_pd(a);
-    abs(a) = a.abs(), cpu.avx._mm256_andnot_pd(cpu.avx._mm256_set1_pd(-0.0), a);
-    signed(a, b) = a.copysign(b), cpu.avx._mm256_or_pd(a, cpu.avx._mm256_and_pd(cpu.avx._mm256_set1_pd(-0.0), b));
+    add(a, b) = a + b, cpu.avx._mm256_add_pd(a, b), cpu.avx512f._mm512_add_pd(a, b);
+    sub(a, b) = a - b, cpu.avx._mm256_sub_pd(a, b), cpu.avx512f._mm512_sub_pd(a, b);
+    mul(a, b) = a * b, cpu.avx._mm256_mul_pd(a, b), cpu.avx512f._mm512_mul_pd(a, b);
+    div(a, b) = a / b, cpu.avx._mm256_div_pd(a, b), cpu.avx512f._mm512_div_pd(a, b);
+    mul_add(a, b, c) = a * b + c, cpu.fma._mm256_fmadd_pd(a, b, c), cpu.avx512f._mm512_fmadd_pd(a, b, c);
+    mul_sub(a, b, c) = a * b - c, cpu.fma._mm256_fmsub_pd(a, b, c), cpu.avx512f._mm512_fmsub_pd(a, b, c);
+    fused_mul_sub(a, b, c) = a.mul_add(b, -c), cpu.fma._mm256_fmsub_pd(a, b, c), cpu.avx512f._mm512_fmsub_pd(a, b, c);
+    min(a, b) = if a < b { a } else { b }, cpu.avx._mm256_min_pd(a, b), cpu.avx512f._mm512_min_pd(a, b);
+    max(a, b) = if a > b { a } else { b }, cpu.avx._mm256_max_pd(a, b), cpu.avx512f._mm512_max_pd(a, b);
+    sqrt(a) = a.sqrt(), cpu.avx._mm256_sqrt_pd(a), cpu.avx512f._mm512_sqrt_pd(a);
+    abs(a) = a.abs(), cpu.avx._mm256_andnot_pd(cpu.avx._mm256_set1_pd(-0.0), a), cpu.avx512f._mm512_abs_pd(a);
+    signed(a, b) = a.copysign(b), cpu.avx._mm256_or_pd(a, cpu.avx._mm256_and_pd(cpu.avx._mm256_set1_pd(-0.0), b)),
+        cpu.avx512dq._mm512_or_pd(a, cpu.avx512dq._mm512_and_pd(cpu.avx512f._mm512_set1_pd(-0.0), b));
 }
 
 impl<I: Isa<N>, const N: usize> Lanes<I, N> {

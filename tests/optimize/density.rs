@@ -137,6 +137,31 @@ fn a_picture_is_the_sum_of_its_pixels_as_domains() {
 }
 
 #[test]
+fn a_grid_in_space_gives_a_cell_the_sum_of_its_voxels() {
+    // Half of the grid has one value, and the cells have facets of many corners.
+    let (side, sites) = (8, random(3, 60));
+    let value = |at: usize| if at < 256 { 2.0 } else { (at * at % 7) as f64 };
+    let (density, mut sums) =
+        (Density::grid(&[side; 3], Vec::from_iter((0..512).map(value))).unwrap(), vec![[0.0; 2]; 60]);
+    for at in 0..512 {
+        let corner =
+            |step: usize| [at / 64, at / 8 % 8, at % 8].map(|index| (index + step) as f64 / side as f64);
+        let part = integrate(&sites, &Domain::cuboid(&corner(0), &corner(1)).unwrap(), &Density::uniform());
+        for (site, [mass, second]) in sums.iter_mut().enumerate() {
+            *mass += value(at) * part.masses()[site];
+            *second += value(at) * part.second_moments()[site];
+        }
+    }
+    for domain in [cube(3), cube_of_tetrahedra()] {
+        let whole = integrate(&sites, &domain, &density);
+        for (site, &[mass, second]) in sums.iter().enumerate() {
+            assert_near(whole.masses()[site], mass, 1e-10);
+            assert_near(whole.second_moments()[site], second, 1e-10);
+        }
+    }
+}
+
+#[test]
 fn a_bad_value_is_an_error_that_names_its_point() {
     let diagram = Diagram::new(&random(2, 20), &cube(2)).unwrap();
     for density in

@@ -31,6 +31,7 @@ fn any_number_of_shares_gives_the_same_plan() {
         (new().method(TransportMethod::Lbfgs).masses([1.0, 2.0, 3.0]), random(2, 3), cube(2)),
         (new(), moved(&random(2, 30), |x| x / 2.0), horseshoe()),
         (new(), random(3, 20), octahedron()),
+        (new().density(waves(2, 160)), random(2, 300), cube(2)),
     ];
     for (options, sites, domain) in &cases {
         let alone = options.run(sites, domain).unwrap();

@@ -73,3 +73,18 @@ fn assert_near(found: f64, expected: f64, tolerance: f64) {
         "{found} is not within {tolerance:e} of {expected}"
     );
 }
+
+/// A smooth grid with so many voxels along each axis.
+fn waves(dim: usize, side: usize) -> Density {
+    let value = |at: usize| {
+        let phase: f64 = (0..dim as u32).map(|axis| (at / side.pow(axis) % side) as f64 / side as f64).sum();
+        1.5 + (std::f64::consts::TAU * phase).sin()
+    };
+    Density::grid(&vec![side; dim], Vec::from_iter((0..side.pow(dim as u32)).map(value))).unwrap()
+}
+
+fn cube_of_tetrahedra() -> Domain {
+    let vertices = Vec::from_iter((0..24).map(|at| f64::from((at / 3) >> (at % 3) & 1)));
+    let simplices = [[1, 3], [1, 5], [2, 3], [2, 6], [4, 5], [4, 6]].map(|[a, b]| [0, a, b, 7]);
+    Domain::from_mesh(3, &vertices, 4, simplices.as_flattened()).unwrap()
+}

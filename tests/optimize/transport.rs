@@ -91,6 +91,39 @@ fn densities_may_vanish_or_nearly_so() {
 }
 
 #[test]
+fn a_crowded_density_takes_about_as_few_diagrams_as_the_uniform_one() {
+    let (sites, ramp) = (random(2, 3000), formula("exp(-12*x0 - 8*x1)"));
+    let diagrams =
+        |density: &Density| solve(Transport::new(), &sites, &cube(2), density).report.last.evaluations;
+    // One more shows the marginals, and one checks the quadrature.
+    let allowed = diagrams(&Density::uniform()) + 3;
+    for density in [Density::gaussian(), ramp] {
+        assert!(diagrams(&density) <= allowed, "{} of {allowed}", diagrams(&density));
+    }
+}
+
+#[test]
+fn a_fine_grid_starts_near_its_solution_and_a_coarse_one_does_not() {
+    for (dim, side, domain) in [(2, 160, cube(2)), (2, 160, torus(2)), (3, 28, cube(3))] {
+        let first_residual = |side: usize| {
+            solve(Transport::new(), &random(dim, 300), &domain, &waves(dim, side)).report.history[0].residual
+        };
+        assert!(first_residual(side) < 0.3 && first_residual(side / 2) > 1.0, "{dim}-D");
+    }
+}
+
+#[test]
+fn a_fine_grid_is_solved_though_the_middles_of_the_cells_miss_its_mass() {
+    let rim = |at: usize| f64::from(at.is_multiple_of(160));
+    solve(
+        Transport::new(),
+        &random(2, 256),
+        &cube(2),
+        &Density::grid(&[160; 2], Vec::from_iter((0..160 * 160).map(rim))).unwrap(),
+    );
+}
+
+#[test]
 fn masses_may_span_six_decades() {
     let scrambled: Vec<_> =
         (0..1000).map(|site| 10_f64.powf(-0.006 * f64::from(site * 377 % 1000))).collect();

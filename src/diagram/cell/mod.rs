@@ -8,6 +8,7 @@ mod facet;
 mod frame;
 mod on_mesh;
 mod piece;
+mod pulling;
 mod route;
 mod shape;
 mod symbolic_vertex;
@@ -275,11 +276,28 @@ impl<'a> Cell<'a> {
         tiling.clear();
         self.summary()?;
         // Simplices need the positions of the vertices, which the planes alone do not vouch for.
+        if tiles == Tiles::Pulled && self.pieces == 1 {
+            self.clipper.borrow_mut().piece(0)?.pull(tiling);
+            let volume = self.summary()?.volume.to_f64();
+            let error = (tiling.measures.iter().sum::<f64>() - volume).abs();
+            if is_accurate((volume, error), LEAST_MEASURE, VOLUME_ERROR / 16.0) {
+                return Ok(());
+            }
+            tiling.clear();
+        }
         if self.precision.get() == Precision::Planes && self.try_harder() && self.pieces > 0 {
             self.accurate_floats()?;
         }
         match tiles {
-            Tiles::Cell => self.each_piece(|piece| piece.tile(self.precision.get(), None, tiling)),
+            Tiles::Polygons if self.precision.get() != Precision::Exact => {
+                self.each_contact(|piece, patches| {
+                    piece.add_polygons(patches, tiling);
+                    Ok(())
+                })
+            }
+            Tiles::Cell | Tiles::Pulled | Tiles::Polygons => {
+                self.each_piece(|piece| piece.tile(self.precision.get(), None, tiling))
+            }
             Tiles::Contacts => {
                 self.each_contact(|piece, patches| piece.tile(self.precision.get(), Some(patches), tiling))
             }

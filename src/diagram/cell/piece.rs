@@ -2,9 +2,12 @@
 
 use super::across::{across, separation};
 use super::frame::CellFrame;
+use super::pulling::Pulling;
 use super::tiling::Tiling;
 use crate::exact::{Dyadic, Fraction, Point, Wide, determinant};
-use crate::moments::{Base, ExactMoments, FloatMoments, Moments, Orthoschemes, Pyramids, Scalar, Solid};
+use crate::moments::{
+    Base, ExactMoments, FaceIntegrals, FloatMoments, Moments, Orthoschemes, Pyramids, Scalar, Solid,
+};
 use crate::polytope::{Polytope, Start, VertexId};
 use crate::predicates::side_rd::{Constraint, Corners, Estimate, Frame, Label, Ties};
 use crate::support::{Dim, Simd};
@@ -85,6 +88,12 @@ pub(crate) trait Clipped {
     /// Adds the vertices, and the simplices of the contacts of some patches just listed, or else those of the piece itself.
     fn tile(&mut self, precision: Precision, patches: Option<&[Patch]>, tiling: &mut Tiling) -> Result<()>;
 
+    /// Gives an empty tiling the pulling triangulation of the vertices as they stand, if there is a quick way to it.
+    fn pull(&mut self, tiling: &mut Tiling);
+
+    /// Adds the vertices and the polygons of a 3-D solid in floats, and the contacts of some patches just listed.
+    fn add_polygons(&mut self, patches: &[Patch], tiling: &mut Tiling);
+
     fn vertex_count(&mut self) -> usize;
 
     fn outline(&mut self) -> Outline;
@@ -100,6 +109,7 @@ pub(crate) struct ClippedPolytope<'a, const D: usize, const K: usize> {
     pub polytope: Polytope<D, K>,
     pub frame: CellFrame<'a>,
     orthoschemes: Orthoschemes<D>,
+    pulling: Pulling,
     pyramids: Pyramids,
     floats: FloatMoments<D>,
     exact: Option<ExactMoments<Wide>>,
@@ -121,6 +131,7 @@ impl<'a, const D: usize, const K: usize> ClippedPolytope<'a, D, K> {
             polytope,
             frame,
             orthoschemes: Orthoschemes::default(),
+            pulling: Pulling::default(),
             pyramids,
             floats: FloatMoments::default(),
             exact: None,
@@ -211,6 +222,26 @@ impl<'a, const D: usize, const K: usize> ClippedPolytope<'a, D, K> {
         across(&self.frame, self.polytope.constraint(facet), &touching, found);
     }
 
+    fn add_vertices(&self, vertices: impl Iterator<Item = VertexId>, is_exact: bool, tiling: &mut Tiling) {
+        let (dim, length) = (self.polytope.dim(), 1.0 / self.frame.placement.domain.scale());
+        tiling.numbers.resize(self.polytope.graph().places(), 0);
+        for vertex in vertices {
+            tiling.numbers[vertex.index()] = (tiling.vertices.len() / dim.get()) as u32;
+            // In units, a cell far smaller than its domain may underflow.
+            match self.exact.as_ref().filter(|_| is_exact).map(|exact| exact.position(vertex)) {
+                Some(position) => tiling.vertices.extend(position.iter().map(|value| value.to_f64())),
+                None => {
+                    let position = self.polytope.estimate(vertex).position;
+                    tiling.vertices.extend(position[dim.range()].iter().map(|value| value * length));
+                }
+            }
+        }
+        if let Some(simplex) = self.frame.simplex {
+            let first = tiling.pieces.last().map_or(0, |piece| piece.1.end);
+            tiling.pieces.push((simplex, first..(tiling.vertices.len() / dim.get()) as u32));
+        }
+    }
+
     fn point_in_space(&mut self, vertex: VertexId) -> Point {
         self.frame.in_space(self.polytope.point(vertex, &self.frame))
     }
@@ -294,23 +325,7 @@ impl<const D: usize, const K: usize> Clipped for ClippedPolytope<'_, D, K> {
 
     fn tile(&mut self, precision: Precision, patches: Option<&[Patch]>, tiling: &mut Tiling) -> Result<()> {
         self.prepare(precision, patches.is_some())?;
-        let (dim, length) = (self.polytope.dim(), 1.0 / self.frame.placement.domain.scale());
-        tiling.numbers.resize(self.polytope.graph().places(), 0);
-        for vertex in self.polytope.vertices() {
-            tiling.numbers[vertex.index()] = (tiling.vertices.len() / dim.get()) as u32;
-            // In units, a cell far smaller than its domain may underflow.
-            match self.exact.as_ref().map(|exact| exact.position(vertex)) {
-                Some(position) => tiling.vertices.extend(position.iter().map(|value| value.to_f64())),
-                None => {
-                    let position = self.polytope.estimate(vertex).position;
-                    tiling.vertices.extend(position[dim.range()].iter().map(|value| value * length));
-                }
-            }
-        }
-        if let Some(simplex) = self.frame.simplex {
-            let first = tiling.pieces.last().map_or(0, |piece| piece.1.end);
-            tiling.pieces.push((simplex, first..(tiling.vertices.len() / dim.get()) as u32));
-        }
+        self.add_vertices(self.polytope.vertices(), precision == Precision::Exact, tiling);
         let whole = patches.is_none().then(|| self.measure(None));
         let share = |face: usize, part: usize| match &self.exact {
             Some(exact) => exact.share(&self.pyramids, face, part),
@@ -324,6 +339,31 @@ impl<const D: usize, const K: usize> Clipped for ClippedPolytope<'_, D, K> {
             tiling.rivals.resize(tiling.measures.len(), patch.across.rival().unwrap_or_default());
         }
         Ok(())
+    }
+
+    fn pull(&mut self, tiling: &mut Tiling) {
+        if const { D == K && D <= 4 } {
+            self.pulling.arrange(&self.polytope);
+            self.add_vertices(self.pulling.vertices(), false, tiling);
+            self.pulling.tile(&self.polytope, tiling);
+        }
+    }
+
+    fn add_polygons(&mut self, patches: &[Patch], tiling: &mut Tiling) {
+        if const { D != 3 } {
+            return;
+        }
+        self.add_vertices(self.polytope.vertices(), false, tiling);
+        let FaceIntegrals { measure, first, .. } = self.floats.bodies[self.pyramids.whole];
+        let centroid =
+            std::array::from_fn(|axis| first[axis] / measure / self.frame.placement.domain.scale());
+        for base in &self.facets {
+            for patch in patches.iter().filter(|patch| patch.base.label == base.label) {
+                let rival = patch.across.rival().unwrap_or_default();
+                tiling.contacts.push((tiling.polygons.len(), rival, self.contact(patch)));
+            }
+            tiling.add_polygon(&self.pyramids, base.face as usize, &centroid);
+        }
     }
 
     fn vertex_count(&mut self) -> usize {

@@ -44,6 +44,10 @@ impl VoxelGrid {
         Ok(Self { shape: vec![width, values.len() / width], strides, up: 0, values })
     }
 
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
     pub fn check(&self, domain: &Domain) -> Result<()> {
         check_equal("the dimension of the grid", domain.dim(), self.shape.len())?;
         domain.refuse_lattice("a grid or a picture on skewed periods")

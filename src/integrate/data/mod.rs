@@ -1,7 +1,9 @@
 //! Densities that are data on a grid or a mesh. They are constant or linear in pieces, so their integrals have closed forms.
 
+mod blur;
 mod boundary;
 mod columns;
+mod fan;
 mod grid;
 mod grid_moments;
 mod linear;

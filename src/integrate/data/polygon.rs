@@ -1,98 +1,109 @@
-//! Cuts a triangle of space along the planes of a grid, a layer at a time. Keeping the pieces as polygons makes far fewer of them than
-//! splitting edges does.
+//! Cuts a convex polygon of space along the planes of a grid, a layer at a time. Keeping the pieces as polygons makes far fewer of them
+//! than splitting edges does.
+//!
+//! How many corners fall on each side of a plane is a coin toss, so every loop here has a fixed length, and copies more than it needs.
 
-use super::voxels::{Part, Voxels};
+use std::array::from_fn;
+use std::hint::select_unpredictable;
 
-/// Six planes leave a triangle nine corners at most, and the rest is room for rounding.
-const ROOM: usize = 16;
+use super::fan::Fan;
+use super::voxels::Voxels;
 
+/// A polygon with more corners is cut in parts. Two planes leave such a part eight corners at most.
+const CORNERS: usize = 6;
+
+/// A convex polygon whose first corner is its lowest, with room for the copies to overrun.
 struct Shard<const D: usize> {
-    corners: [[f64; D]; ROOM],
+    corners: [[f64; D]; 16],
     len: usize,
 }
 
 impl<const D: usize> Shard<D> {
-    const EMPTY: Self = Self { corners: [[0.0; D]; ROOM], len: 0 };
+    const EMPTY: Self = Self { corners: [[0.0; D]; 16], len: 0 };
 
-    /// A corner is always written, and kept by counting: a branch would be a coin toss.
+    /// Keeps what is below a plane, and gives the rest to `above`.
     #[inline(always)]
-    fn push_if(&mut self, belongs: bool, corner: [f64; D]) {
-        self.corners[self.len % ROOM] = corner;
-        self.len = (self.len + usize::from(belongs)).min(ROOM - 1);
-    }
-
-    #[inline(always)]
-    fn split(&self, axis: usize, plane: f64, below: &mut Self, above: &mut Self) {
-        (below.len, above.len) = (0, 0);
-        let mut from = self.corners[self.len.wrapping_sub(1) % ROOM];
-        for &to in &self.corners[..self.len] {
-            let (was_below, is_below) = (from[axis] < plane, to[axis] < plane);
-            let fraction = (plane - from[axis]) / (to[axis] - from[axis]);
-            let point =
-                std::array::from_fn(
-                    |k| if k == axis { plane } else { from[k] + fraction * (to[k] - from[k]) },
-                );
-            below.push_if(was_below != is_below, point);
-            above.push_if(was_below != is_below, point);
-            below.push_if(is_below, to);
-            above.push_if(!is_below, to);
-            from = to;
+    fn split(&mut self, axis: usize, plane: f64, above: &mut Self) {
+        let (corners, len) = (&mut self.corners, self.len % 8);
+        let below = (0..=CORNERS).fold(0_u8, |bits, at| bits | u8::from(corners[at][axis] < plane) << at);
+        // The corners next to the lowest decide. Any others that rounding has left below are as good as on the plane.
+        let (head, tail) =
+            (below.trailing_ones() as usize, (below << 1 << (7 - len)).leading_ones() as usize);
+        if head >= len {
+            return above.len = 0;
+        } else if head == 0 {
+            return (above.corners, above.len, self.len) = (*corners, len, 0);
         }
+        let crossing = |from: usize, to: usize| {
+            let (from, to) = (&corners[from % 8], &corners[to % 8]);
+            let fraction = (plane - from[axis]) / (to[axis] - from[axis]);
+            from_fn(|k| if k == axis { plane } else { from[k] + fraction * (to[k] - from[k]) })
+        };
+        let end = (len - tail) % 8;
+        let (up, down) =
+            (crossing(head - 1, head), crossing(select_unpredictable(tail == 0, 0, end), end - 1));
+        above.corners[0] = up;
+        above.corners[1..CORNERS].copy_from_slice(&corners[head..][..CORNERS - 1]);
+        above.corners[(end - head + 1) % 8] = down;
+        corners.copy_within(end..end + CORNERS - 1, head + 2);
+        (corners[head], corners[head + 1]) = (up, down);
+        (self.len, above.len) = (head + 2 + tail, end - head + 2);
     }
 }
 
 impl<const D: usize> Voxels<'_, D> {
-    /// As [`cut`](Self::cut), for three corners in three dimensions.
+    /// As [`cut`](Self::cut), for a polygon in three dimensions. A triangle's measure is `scale` times twice the area of its shadow
+    /// along an axis.
     #[inline(always)]
-    pub(super) fn cut_triangle(&self, whole: &Part<D>, visit: &mut impl FnMut(&Part<D>, &[i64; D])) {
-        // The parts share the measure as their shadows do, on the plane where the triangle's is largest.
-        let shadow = |corners: &[[f64; D]; D], [i, j]: [usize; 2]| {
-            let edge = |to: usize, axis: usize| corners[to][axis] - corners[0][axis];
-            (edge(1, i) * edge(2, j) - edge(1, j) * edge(2, i)).abs()
-        };
-        let larger = |a, b| if shadow(&whole.corners, a) < shadow(&whole.corners, b) { b } else { a };
-        let axes = larger([0, 1], larger([0, 2], [1, 2]));
-        let (area, mut first) = (shadow(&whole.corners, axes), Shard::EMPTY);
-        let size = |to: usize| self.dim.size(&self.dim.difference(&whole.corners[to], &whole.corners[0]));
-        if area <= 1e-6 * size(1) * size(2) {
-            return self.cut_from(0, whole, self.block, visit);
-        }
-        whole.corners.iter().for_each(|&corner| first.push_if(true, corner));
-        let (scale, mut part) = (whole.measure / area, *whole);
-        let [slabs, rods, voxels] = &mut [const { [Shard::EMPTY, Shard::EMPTY, Shard::EMPTY] }; 3];
-        self.peel::<0>(&first, slabs, |slab, x| {
+    pub(super) fn cut_polygon(
+        &self,
+        ring: &[[f64; D]],
+        (along, scale): (usize, f64),
+        mut visit: impl FnMut(Fan<D>, &[i64; D]),
+    ) {
+        let [slabs, rods, voxels] = &mut [const { [Shard::EMPTY, Shard::EMPTY] }; 3];
+        self.peel::<0>(ring, slabs, |slab, x| {
             self.peel::<1>(slab, rods, |rod, y| {
-                self.peel::<2>(rod, voxels, |ring, z| {
-                    let index = std::array::from_fn(|axis| [x, y, z][axis]);
-                    for last in 2..ring.len {
-                        part.corners = std::array::from_fn(|at| ring.corners[[0, last - 1, last][at] % ROOM]);
-                        part.measure = scale * shadow(&part.corners, axes);
-                        visit(&part, &index);
-                    }
+                self.peel::<2>(rod, voxels, |corners, z| {
+                    let fan = Fan { corners, len: corners.len() - 2, scale, along: Some(along) };
+                    visit(fan, &from_fn(|axis| [x, y, z][axis]));
                 });
             });
         });
     }
 
-    /// Shows `visit` the piece of a polygon in each layer along an axis.
+    /// Shows `visit` the pieces of a polygon in each layer along an axis.
     #[inline(always)]
     fn peel<const AXIS: usize>(
         &self,
-        whole: &Shard<D>,
-        spare: &mut [Shard<D>; 3],
-        mut visit: impl FnMut(&Shard<D>, i64),
+        ring: &[[f64; D]],
+        [piece, rest]: &mut [Shard<D>; 2],
+        mut visit: impl FnMut(&[[f64; D]], i64),
     ) {
-        let coordinates = whole.corners[..whole.len].iter().map(|corner| corner[AXIS]);
-        let [first, last] = self.span(AXIS, coordinates, [self.block[0][AXIS], self.block[1][AXIS]]);
-        let [piece, rest, next] = spare;
-        let (mut rest, mut next) = (rest, next);
-        for layer in first..=last {
-            let left = if layer == first { whole } else { &*rest };
-            if layer < last {
-                left.split(AXIS, self.plane(AXIS, layer + 1), piece, next);
+        let (mut piece, mut rest, mut skipped) = (piece, rest, 0);
+        while skipped + 2 < ring.len() {
+            let len = (ring.len() - skipped).min(CORNERS);
+            let corner = |at: usize| &ring[select_unpredictable(at == 0, 0, skipped + at.min(len - 1))];
+            let heights: [f64; CORNERS] = from_fn(|at| corner(at)[AXIS]);
+            let lower =
+                |best: (usize, f64), at| select_unpredictable(heights[at] < best.1, (at, heights[at]), best);
+            let (lowest, _) = (1..CORNERS).fold((0, heights[0]), lower);
+            for (at, place) in (lowest..).zip(&mut piece.corners[..CORNERS]) {
+                *place = *corner(select_unpredictable(at < len, at, at.wrapping_sub(len)));
             }
-            visit(if layer < last { piece } else { left }, layer);
-            (rest, next) = (next, rest);
+            piece.len = len;
+            let [first, last] =
+                self.span(AXIS, heights.into_iter(), [self.block[0][AXIS], self.block[1][AXIS]]);
+            for layer in first..last + 1 {
+                if layer < last {
+                    piece.split(AXIS, self.plane(AXIS, layer + 1), rest);
+                }
+                if piece.len > 0 {
+                    visit(&piece.corners[..piece.len], layer);
+                }
+                (piece, rest) = (rest, piece);
+            }
+            skipped += CORNERS - 2;
         }
     }
 }

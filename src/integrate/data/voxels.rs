@@ -5,10 +5,14 @@
 
 use std::array::from_fn;
 
+use super::fan::{Fan, shadows};
 use super::grid::VoxelGrid;
 use crate::Domain;
 use crate::integrate::pool::Pool;
 use crate::support::Dim;
+
+/// A larger block is not searched for a second value. It may have far more voxels than a thin cell in it meets.
+const MOST_COMPARED: i64 = 1 << 13;
 
 /// A simplex, with a measure that its parts share out.
 #[derive(Clone, Copy)]
@@ -24,7 +28,7 @@ pub(super) type IndexBox<const D: usize> = [[i64; D]; 2];
 pub(super) struct Voxels<'a, const D: usize> {
     pub dim: Dim<D>,
     pub grid: &'a VoxelGrid,
-    /// The voxels that the pool may reach.
+    /// The voxels that the pool may reach, or the first alone if all have its value.
     pub block: IndexBox<D>,
     /// How many corners a part has.
     corners: usize,
@@ -58,7 +62,22 @@ impl<'a, const D: usize> Voxels<'a, D> {
             let coordinates = pool.tiling.vertices.iter().skip(axis).step_by(dim.get()).copied();
             [voxels.block[0][axis], voxels.block[1][axis]] = voxels.span(axis, coordinates, bounds);
         }
+        let [first, last] = voxels.block;
+        let count = dim.range().fold(1_i64, |count, axis| count.saturating_mul(last[axis] - first[axis] + 1));
+        if count <= MOST_COMPARED && voxels.is_all(grid.values[voxels.place(&first)], 0, 0) {
+            voxels.block[1] = first;
+        }
         voxels
+    }
+
+    /// Whether the block has only this value, along this axis and the later ones from a place.
+    fn is_all(&self, value: f64, axis: usize, place: usize) -> bool {
+        let mut places =
+            (self.block[0][axis]..self.block[1][axis] + 1).map(|index| place + self.offset(axis, index));
+        match axis + 1 < self.dim.get() {
+            true => places.all(|place| self.is_all(value, axis + 1, place)),
+            false => places.all(|place| self.grid.values[place] == value),
+        }
     }
 
     pub fn part(&self, pool: &Pool, vertices: &[u32], measure: f64) -> Part<D> {
@@ -92,21 +111,29 @@ impl<'a, const D: usize> Voxels<'a, D> {
 
     /// Shows `visit` parts that fill a simplex, each with its voxel.
     #[inline(always)]
-    pub fn cut(&self, whole: &Part<D>, mut visit: impl FnMut(&Part<D>, &[i64; D])) {
+    pub fn cut(&self, whole: &Part<D>, mut visit: impl FnMut(Fan<D>, &[i64; D])) {
         if const { D == 3 } && self.corners == 3 {
-            self.cut_triangle(whole, &mut visit)
-        } else {
-            self.cut_from(0, whole, self.block, &mut visit)
+            // The parts share the measure as their shadows do, unless those are lost in rounding.
+            let (shadows, along) = shadows(&whole.corners);
+            let size = |to: usize| self.dim.size(&self.dim.difference(&whole.corners[to], &whole.corners[0]));
+            if shadows[along].abs() > 1e-6 * size(1) * size(2) {
+                return self.cut_polygon(
+                    &whole.corners,
+                    (along, whole.measure / shadows[along].abs()),
+                    visit,
+                );
+            }
         }
+        self.cut_from(0, whole, self.block, &mut visit)
     }
 
     /// The same for a simplex in a block that is one voxel thick on the axes before `first`.
-    pub fn cut_from(
+    fn cut_from(
         &self,
         first: usize,
         part: &Part<D>,
         mut block: IndexBox<D>,
-        visit: &mut impl FnMut(&Part<D>, &[i64; D]),
+        visit: &mut impl FnMut(Fan<D>, &[i64; D]),
     ) {
         for axis in first..self.dim.get() {
             if block[0][axis] < block[1][axis] {
@@ -119,7 +146,10 @@ impl<'a, const D: usize> Voxels<'a, D> {
                 }
             }
         }
-        visit(part, &block[0]);
+        visit(
+            Fan { corners: &part.corners[..self.corners], len: 1, scale: part.measure, along: None },
+            &block[0],
+        );
     }
 
     /// Splits edges until no part has corners on both sides of one plane, and cuts each part further.
@@ -129,7 +159,7 @@ impl<'a, const D: usize> Voxels<'a, D> {
         index: i64,
         mut part: Part<D>,
         block: &IndexBox<D>,
-        visit: &mut impl FnMut(&Part<D>, &[i64; D]),
+        visit: &mut impl FnMut(Fan<D>, &[i64; D]),
     ) {
         let plane = self.plane(axis, index);
         loop {

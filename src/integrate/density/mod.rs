@@ -63,6 +63,8 @@ pub(crate) struct Aim {
     pub error: Option<f64>,
     /// Each step raises the order by 2, and makes other and more first pieces. From the first on, every cell insists on that error.
     pub sharpness: usize,
+    /// Whether a grid's [blurred masses](VoxelGrid::weigh) will do.
+    pub is_blurred: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -244,7 +246,18 @@ impl Density {
 
     /// The density with a quadrature whose error is small beside a tolerance on the masses, as far as its allowance goes.
     pub(crate) fn aimed(&self, tolerance: f64) -> Self {
-        Self { aim: Aim { error: Some((tolerance / 8.0).clamp(1e-13, 1e-4)), sharpness: 0 }, ..self.clone() }
+        Self {
+            aim: Aim { error: Some((tolerance / 8.0).clamp(1e-13, 1e-4)), ..Aim::default() },
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn blurred(&self) -> Self {
+        Self { aim: Aim { is_blurred: true, ..self.aim }, ..self.clone() }
+    }
+
+    pub(crate) fn voxels(&self) -> Option<&VoxelGrid> {
+        if let Data::Grid(grid) = self.data()? { Some(grid) } else { None }
     }
 
     pub(crate) fn sharpened(&self) -> Self {
@@ -359,7 +372,7 @@ impl Batch {
             Definition::Data(data) => self.look_up(data, domain)?,
             _ => {}
         }
-        let all_valid = vectorize!(simd, |isa| self.compute(isa, &density.kind, domain));
+        let all_valid = vectorize!(wide simd, |isa| self.compute(isa, &density.kind, domain));
         if all_valid {
             return Ok(());
         }
@@ -377,14 +390,17 @@ impl Batch {
     /// Returns whether every value is certainly finite and not negative.
     #[inline(always)]
     fn compute<I: Isa>(&mut self, isa: I, kind: &Definition, domain: &Domain) -> bool {
+        if let Definition::Gaussian = kind {
+            named::gaussian(isa, domain.dim(), &self.points, &mut self.values);
+            return true;
+        }
         let mut valid = u8::MAX;
         for (pack, point) in self.values.iter_mut().zip(self.points.chunks_exact(domain.dim())) {
             let value = match kind {
-                Definition::Gaussian => named::gaussian(isa, point),
                 Definition::Cone => named::cone(isa, point),
                 Definition::Bowl => named::bowl(isa, point),
                 Definition::Formula(formula) => isa.load(&formula.evaluate(point, &mut self.stack)),
-                Definition::Function(_) | Definition::Data(_) => isa.load(pack),
+                _ => isa.load(pack),
             };
             valid &= isa.splat(f64::INFINITY).above(value) & !isa.splat(0.0).above(value);
             *pack = value.pack();

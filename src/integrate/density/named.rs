@@ -8,10 +8,16 @@ const VARIANCE: f64 = 0.02;
 const FIRST_RADIUS: f64 = 0.4;
 const SLOPE: f64 = 0.3;
 
+/// At each point. Two short loops overlap their steps far better than one long one.
 #[inline(always)]
-pub(super) fn gaussian<I: Isa>(isa: I, point: &[Pack]) -> Lanes<I> {
-    let height = point.iter().fold(1.0, |height, _| height * (1.0 / (TAU * VARIANCE).sqrt()));
-    decay(isa, squared_distance(isa, point, 0.5) * (-0.5 / VARIANCE)) * height
+pub(super) fn gaussian<I: Isa>(isa: I, dim: usize, points: &[Pack], values: &mut [Pack]) {
+    let height = (0..dim).fold(1.0, |height, _| height * (1.0 / (TAU * VARIANCE).sqrt()));
+    for (value, point) in values.iter_mut().zip(points.chunks_exact(dim)) {
+        *value = (squared_distance(isa, point, 0.5) * (-0.5 / VARIANCE)).pack();
+    }
+    for value in values {
+        *value = (decay(isa, isa.load(value)) * height).pack();
+    }
 }
 
 #[inline(always)]
@@ -62,15 +68,9 @@ fn decay<I: Isa>(isa: I, x: Lanes<I>) -> Lanes<I> {
     const ROUNDER: f64 = (3_u64 << 51) as f64;
     // ln 2 in two parts. The first has 32 bits, so its product with n is exact.
     const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
-    // 1/k!. The first term left out is below 0.347¹⁴/14! < 2⁻⁵⁷.
-    const TAYLOR: [f64; 14] = {
-        let (mut terms, mut k) = ([1.0; 14], 1);
-        while k < terms.len() {
-            terms[k] = terms[k - 1] / k as f64;
-            k += 1;
-        }
-        terms
-    };
+    // Padé's approximant of degree 6 is (even + odd)/(even − odd), and is off by less than 2⁻⁶¹.
+    const EVEN: [f64; 3] = [665_280.0, 75_600.0, 840.0];
+    const ODD: [f64; 3] = [332_640.0, 10_080.0, 42.0];
 
     // At the bound n is −1023, whose biased exponent is that of zero.
     let x = x.max(isa.splat(-709.0));
@@ -81,12 +81,10 @@ fn decay<I: Isa>(isa: I, x: Lanes<I>) -> Lanes<I> {
     for lane in &mut scale.0 {
         *lane = f64::from_bits(lane.to_bits().wrapping_add(1023) << 52);
     }
-    // The even and the odd terms are two short chains that the processor runs side by side.
-    let (square, mut even, mut odd) = (r * r, isa.splat(TAYLOR[12]), isa.splat(TAYLOR[13]));
-    for k in (0..6).rev() {
-        (even, odd) = (even * square + TAYLOR[2 * k], odd * square + TAYLOR[2 * k + 1]);
-    }
-    (even + odd * r) * isa.load(&scale)
+    let square = r * r;
+    let even = ((square + EVEN[2]) * square + EVEN[1]) * square + EVEN[0];
+    let odd = ((square * ODD[2] + ODD[1]) * square + ODD[0]) * r;
+    (odd / (even - odd) * 2.0 + 1.0) * isa.load(&scale)
 }
 
 #[cfg(test)]
@@ -101,7 +99,7 @@ mod tests {
             let portable = decay(Portable, Portable.splat(x)).pack().0[0];
             assert!((portable / x.exp() - 1.0).abs() < 4.0 * f64::EPSILON, "{x}");
             for simd in Simd::available() {
-                assert_eq!(vectorize!(simd, |isa| decay(isa, isa.splat(x)).pack().0[7]), portable);
+                assert_eq!(vectorize!(wide simd, |isa| decay(isa, isa.splat(x)).pack().0[7]), portable);
             }
         }
         for x in [-709.0, -1e300, f64::NEG_INFINITY] {
@@ -113,8 +111,10 @@ mod tests {
     fn the_formulas_have_the_same_values() {
         for dim in 1..=4 {
             let point = &[0.3, 0.8, 0.45, 0.1].map(|x| Pack([x; _]))[..dim];
+            let mut bell = [Pack::default()];
+            gaussian(Portable, dim, point, &mut bell);
             for (text, value) in
-                [(gaussian_text(dim), gaussian(Portable, point)), (cone_text(dim), cone(Portable, point))]
+                [(gaussian_text(dim), Portable.load(&bell[0])), (cone_text(dim), cone(Portable, point))]
             {
                 let written = Formula::parse(&text).unwrap().evaluate(point, &mut vec![]);
                 assert!((written.0[0] / value.pack().0[0] - 1.0).abs() < 1e-13, "{text}");

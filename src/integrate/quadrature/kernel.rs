@@ -1,17 +1,16 @@
 //! One application of a rule, eight simplices at a time: place its points, ask the density, and sum.
 
-use std::array::from_fn;
 use std::sync::Arc;
 
-use super::rule::{PROBE_REPEATS, Rule};
+use super::rule::{PROBE_REPEATS, Rule, Stride};
 use crate::integrate::density::{Batch, Density, Formula};
 use crate::integrate::pool::Pool;
 use crate::integrate::row::{ERROR, FIRST, MASS, SECOND};
 use crate::support::{Dim, Isa, LANES, Lanes, Pack, Simd, ones, vectorize};
 use crate::{Domain, MAX_DIM, Result};
 
-/// The packs of coordinates in one batch: enough to hide the cost of a call, and few enough to stay in cache.
-const BATCH: usize = 384;
+/// The packs of coordinates in one batch: few enough to stay in the nearest cache, or for a closure enough to hide the cost of a call.
+const BATCH: [usize; 2] = [64, 384];
 
 /// One thread's memory.
 #[derive(Default)]
@@ -59,12 +58,14 @@ impl Quadrature<'_> {
         let (points, packs) = (rule.len(), rule.len() * dim.get());
         let origin = self.origin(pool);
         corners.resize((pool.rank + 1) * dim.get(), Pack::default());
-        for simplices in pending.chunks(LANES * BATCH.div_ceil(packs)) {
+        for simplices in
+            pending.chunks(LANES * BATCH[usize::from(self.density.is_function())].div_ceil(packs))
+        {
             offsets.resize(simplices.len().div_ceil(LANES) * packs, Pack::default());
             batch.points.resize(offsets.len(), Pack::default());
-            vectorize!(self.simd, |isa| {
+            vectorize!(wide self.simd, |isa| {
                 for (index, block) in simplices.chunks(LANES).enumerate() {
-                    gather(dim, pool, block, corners);
+                    gather(isa, dim, pool, block, corners);
                     Self::place(isa, dim, rule, corners, &mut offsets[index * packs..][..packs]);
                 }
                 let pairs = batch.points.chunks_exact_mut(dim.get()).zip(offsets.chunks_exact(dim.get()));
@@ -76,7 +77,7 @@ impl Quadrature<'_> {
             });
             self.wrap(&mut batch.points);
             batch.evaluate(self.simd, &self.density, self.domain)?;
-            vectorize!(self.simd, |isa| {
+            vectorize!(wide self.simd, |isa| {
                 for (index, block) in simplices.chunks(LANES).enumerate() {
                     let samples =
                         (&batch.values[index * points..][..points], &offsets[index * packs..][..packs]);
@@ -102,13 +103,15 @@ impl Quadrature<'_> {
                 half_sum[axis] = half_sum[axis] + isa.load(&corner[axis]) * 0.5;
             }
         }
-        for (offset, (factor, repeats)) in offsets.chunks_exact_mut(dim.get()).zip(rule.points()) {
-            for axis in dim.range() {
-                let mut sum = half_sum[axis];
-                for &corner in repeats {
-                    sum = sum + isa.load(&corners[corner * dim.get() + axis]);
-                }
-                offset[axis] = (sum * (2.0 * factor)).pack();
+        for axis in dim.range() {
+            offsets[axis] = (half_sum[axis] * (2.0 / (corners.len() / dim.get()) as f64)).pack();
+        }
+        for (point, &Stride { from, corner, shares }) in (1..).zip(&rule.strides) {
+            let (earlier, later) = offsets.split_at_mut(point * dim.get());
+            let (from, corner) =
+                (&earlier[from * dim.get()..][..dim.get()], &corners[corner * dim.get()..][..dim.get()]);
+            for (axis, offset) in later[..dim.get()].iter_mut().enumerate() {
+                *offset = (isa.load(&from[axis]) * shares[0] + isa.load(&corner[axis]) * shares[1]).pack();
             }
         }
         let factor = 2.0 / (rule.probes.len() as f64 + 2.0 * PROBE_REPEATS);
@@ -165,18 +168,27 @@ impl Quadrature<'_> {
         // Where the rule has not one digit right, its negative weights can give nonsense: a negative mass, or a
         // centroid outside the simplex. Equal weights cannot.
         let unresolved = error.above(mass) | zero.above(second);
-        let (mass, error, second, mut firsts) = (mass.pack(), error.pack(), second.pack(), [zero.pack(); D]);
+        let measures = isa.collect(|lane| pool.tiling.measures[block[lane.min(block.len() - 1)]]);
+        let (error, mut firsts) = (error.pack(), [zero.pack(); D]);
+        let scalars =
+            [(mass * measures).pack(), (isa.load(&error) * measures).pack(), (second * measures).pack()];
         for axis in dim.range() {
-            firsts[axis] = first[axis].pack();
+            firsts[axis] = (first[axis] * measures).pack();
         }
+        let width = FIRST + dim.get();
         for (lane, &simplex) in (0..LANES).zip(block) {
-            let (measure, width) = (pool.tiling.measures[simplex], FIRST + dim.get());
             let row = &mut moments[simplex * width..][..width];
             (row[MASS], row[ERROR], row[SECOND]) =
-                (mass.0[lane] * measure, error.0[lane] * measure, second.0[lane] * measure);
+                (scalars[0].0[lane], scalars[1].0[lane], scalars[2].0[lane]);
             for axis in dim.range() {
-                row[FIRST + axis] = firsts[axis].0[lane] * measure;
+                row[FIRST + axis] = firsts[axis].0[lane];
             }
+        }
+        if unresolved == 0 && rule.probes.is_empty() {
+            return;
+        }
+        for (lane, &simplex) in (0..LANES).zip(block) {
+            let (measure, row) = (pool.tiling.measures[simplex], &mut moments[simplex * width..][..width]);
             let (points, mut is_unresolved) = (&values[..rule.weights.len()], unresolved >> lane & 1 == 1);
             if !rule.probes.is_empty() {
                 let (spread, surprise) = probe(rule, lane, values);
@@ -195,14 +207,17 @@ impl Quadrature<'_> {
 
 /// Puts one simplex in each lane. Spare lanes repeat the last, so that the density sees only points of the cell.
 #[inline(always)]
-fn gather<const D: usize>(dim: Dim<D>, pool: &Pool, block: &[usize], corners: &mut [Pack]) {
-    let simplices: [&[u32]; LANES] = from_fn(|lane| pool.corners(block[lane.min(block.len() - 1)]));
+fn gather<I: Isa, const D: usize>(isa: I, dim: Dim<D>, pool: &Pool, block: &[usize], corners: &mut [Pack]) {
+    let (mut simplices, mut vertices) = ([&[][..]; LANES], [&[][..]; LANES]);
+    for (lane, simplex) in simplices.iter_mut().enumerate() {
+        *simplex = pool.corners(block[lane.min(block.len() - 1)]);
+    }
     for (corner, packs) in corners.chunks_exact_mut(dim.get()).enumerate() {
-        for (lane, vertices) in simplices.iter().enumerate() {
-            let vertex = &pool.tiling.vertices[vertices[corner] as usize * dim.get()..][..dim.get()];
-            for axis in dim.range() {
-                packs[axis].0[lane] = vertex[axis];
-            }
+        for (vertex, simplex) in vertices.iter_mut().zip(simplices) {
+            *vertex = &pool.tiling.vertices[simplex[corner] as usize * dim.get()..][..dim.get()];
+        }
+        for axis in dim.range() {
+            packs[axis] = isa.collect(|lane| vertices[lane][axis]).pack();
         }
     }
 }
@@ -250,6 +265,38 @@ fn average(
         for (axis, offset) in offset.iter().enumerate() {
             row[FIRST + axis] += mass * offset.0[lane];
             row[SECOND] += mass * offset.0[lane] * offset.0[lane];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagram::Tiles;
+    use crate::{Diagram, Sites};
+
+    #[test]
+    fn every_instruction_set_gives_the_same_bits() {
+        let (domain, mut pool) = (Domain::unit_cube(4).unwrap(), Pool::default());
+        let sites = Sites::from_rows([[0.2, 0.3, 0.9, 0.4], [0.7, 0.6, 0.1, 0.5]]).unwrap();
+        Diagram::new(&sites, &domain)
+            .unwrap()
+            .cell(0, |cell| pool.tile(cell, Tiles::Pulled, &domain))
+            .unwrap();
+        for density in
+            [Density::gaussian(), Density::cone(), Density::bowl(), "exp(x0 * x3)".parse().unwrap()]
+        {
+            let moments = |simd: Simd| {
+                let (density, rules) = (density.clone(), Rule::rising(4, 5, true).unwrap());
+                let quadrature =
+                    Quadrature { density, domain: &domain, formula: None, rules, exact: false, simd };
+                let (all, mut moments) = (Vec::from_iter(pool.all()), vec![0.0; pool.len() * (FIRST + 4)]);
+                let (dim, work) = (Dim::<4>::new(4), &mut Samples::default());
+                quadrature.apply(dim, &quadrature.rules[0], (&pool, &all), work, &mut moments).unwrap();
+                moments
+            };
+            let portable = moments(Simd::Portable);
+            assert!(portable[MASS] > 0.0 && Simd::available().all(|simd| moments(simd) == portable));
         }
     }
 }

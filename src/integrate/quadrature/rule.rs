@@ -4,7 +4,6 @@
 //! integral and an estimate of its error. All points are strictly inside. From degree 3 on, some weights are
 //! negative.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::integrate::density::MAX_DEGREE;
@@ -18,15 +17,22 @@ pub(super) const PROBE_REPEATS: f64 = 500.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub degree: usize,
-    /// For each point, one over its denominator and its range of `repeats`.
-    points: Vec<(f64, Range<usize>)>,
-    repeats: Vec<usize>,
+    /// The way to each point but the first, which is the center.
+    pub strides: Vec<Stride>,
     pub weights: Vec<f64>,
     /// The weights, less those of the next rule down. Below degree 1 is the rule that always gives 0.
     pub differences: Vec<f64>,
     /// No point is near a corner, so a jump can cut one off unseen. A *probe* is one more point there, without weight. Each has the
     /// points on the way to it from the center, with the factors that predict its value from theirs.
     pub probes: Vec<Vec<(usize, f64)>>,
+}
+
+/// A point, as a mixture of an earlier point and a corner.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stride {
+    pub from: usize,
+    pub corner: usize,
+    pub shares: [f64; 2],
 }
 
 impl Rule {
@@ -43,26 +49,27 @@ impl Rule {
         let index = degree / 2;
         let mut rule = Self {
             degree,
-            points: Vec::new(),
-            repeats: Vec::new(),
+            strides: Vec::new(),
             weights: Vec::new(),
             differences: Vec::new(),
             probes: Vec::new(),
         };
+        // A point is the mean of all corners and twice those of a list. Each ascending list comes from the one without its last.
+        let mut lasts = vec![(0, 0)];
         for level in 0..=index {
             let high = weight(rank, index, level);
             let low = if level < index { weight(rank, index - 1, level) } else { 0.0 };
-            let denominator = (rank + 1 + 2 * level) as f64;
-            partitions(level, rank + 1, &mut Vec::new(), &mut |parts| {
-                let first = rule.repeats.len();
-                parts
-                    .iter()
-                    .enumerate()
-                    .for_each(|(corner, &part)| rule.repeats.extend(std::iter::repeat_n(corner, part)));
-                rule.points.push((denominator.recip(), first..rule.repeats.len()));
-                rule.weights.push(high);
-                rule.differences.push(high - low);
-            });
+            if level > 0 {
+                let denominator = (rank + 1 + 2 * level) as f64;
+                let shares = [(denominator - 2.0) / denominator, 2.0 / denominator];
+                let first = rule.strides.len();
+                for &(from, last) in &lasts {
+                    rule.strides.extend((last..=rank).map(|corner| Stride { from, corner, shares }));
+                }
+                lasts = (first..rule.strides.len()).map(|at| (at + 1, rule.strides[at].corner)).collect();
+            }
+            rule.weights.resize(rule.strides.len() + 1, high);
+            rule.differences.resize(rule.strides.len() + 1, high - low);
         }
         Ok(rule)
     }
@@ -84,9 +91,18 @@ impl Rule {
             others.map(|other| (share(PROBE_REPEATS) - other) / (share(level as f64) - other)).product()
         };
         let probe = |corner: usize| {
-            let line =
-                self.points().enumerate().filter(|(_, point)| point.1.iter().all(|&other| other == corner));
-            line.map(|(index, (_, repeats))| (index, lagrange(repeats.len()))).collect()
+            let next = |&point: &usize| {
+                Some(
+                    1 + self
+                        .strides
+                        .iter()
+                        .position(|stride| (stride.from, stride.corner) == (point, corner))?,
+                )
+            };
+            std::iter::successors(Some(0), next)
+                .zip(0..)
+                .map(|(point, level)| (point, lagrange(level)))
+                .collect()
         };
         Self { probes: (0..=rank).map(probe).collect(), ..self }
     }
@@ -94,13 +110,6 @@ impl Rule {
     /// The number of points in a rule.
     fn size(rank: usize, degree: usize) -> usize {
         (1..=degree / 2).fold(1, |size, level| size * (rank + 1 + level) / level)
-    }
-
-    /// Each point, as a factor and a list of corners. It is the factor times the sum of all corners and twice
-    /// those listed.
-    #[inline(always)]
-    pub fn points(&self) -> impl Iterator<Item = (f64, &[usize])> {
-        self.points.iter().map(|(factor, range)| (*factor, &self.repeats[range.clone()]))
     }
 
     /// The number of points, with the probes after them.
@@ -118,22 +127,22 @@ fn weight(rank: usize, index: usize, level: usize) -> f64 {
         / (power(4, index) * product(1, index - level) * product(rank + 1, rank + 1 + index + level))
 }
 
-/// Visits each way to extend `start` to `length` numbers by adding some that sum to `total`.
-fn partitions(total: usize, length: usize, start: &mut Vec<usize>, visit: &mut impl FnMut(&[usize])) {
-    if start.len() == length {
-        return visit(start);
-    }
-    let least = if start.len() + 1 == length { total } else { 0 };
-    for part in least..=total {
-        start.push(part);
-        partitions(total - part, length, start, visit);
-        start.pop();
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Visits each way to extend `start` to `length` numbers by adding some that sum to `total`.
+    fn partitions(total: usize, length: usize, start: &mut Vec<usize>, visit: &mut impl FnMut(&[usize])) {
+        if start.len() == length {
+            return visit(start);
+        }
+        let least = if start.len() + 1 == length { total } else { 0 };
+        for part in least..=total {
+            start.push(part);
+            partitions(total - part, length, start, visit);
+            start.pop();
+        }
+    }
 
     fn factorial(n: usize) -> f64 {
         (1..=n).map(|factor| factor as f64).product()
@@ -144,16 +153,16 @@ mod tests {
         let rank = powers.len() - 1;
         let exact = factorial(rank) * powers.iter().map(|&power| factorial(power)).product::<f64>()
             / factorial(rank + powers.iter().sum::<usize>());
-        let monomial = |(factor, repeats): (f64, &[usize])| {
-            let share =
-                |corner| factor * (1 + 2 * repeats.iter().filter(|&&other| other == corner).count()) as f64;
-            powers
-                .iter()
-                .enumerate()
-                .map(|(corner, &power)| share(corner).powi(power as i32))
-                .product::<f64>()
+        let mut points = vec![vec![1.0 / powers.len() as f64; powers.len()]];
+        for &Stride { from, corner, shares } in &rule.strides {
+            let mut point = Vec::from_iter(points[from].iter().map(|share| share * shares[0]));
+            point[corner] += shares[1];
+            points.push(point);
+        }
+        let monomial = |point: &[f64]| {
+            point.iter().zip(powers).map(|(share, &power)| share.powi(power as i32)).product::<f64>()
         };
-        let mean: f64 = rule.points().zip(weights).map(|(point, weight)| weight * monomial(point)).sum();
+        let mean: f64 = points.iter().zip(weights).map(|(point, weight)| weight * monomial(point)).sum();
         (mean / exact - 1.0).abs()
     }
 

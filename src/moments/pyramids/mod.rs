@@ -11,7 +11,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 pub(crate) use exact::{ExactMoments, Moments, Scalar};
-pub(crate) use floats::FloatMoments;
+pub(crate) use floats::{FaceIntegrals, FloatMoments};
 use hashbrown::HashTable;
 use sieve::Sieve;
 

@@ -2,8 +2,10 @@
 
 mod ascent;
 mod blend;
+mod blurred;
 mod damping;
 mod diagnosis;
+mod marginal;
 mod multiscale;
 mod newton;
 mod problem;
@@ -256,8 +258,9 @@ impl Transport {
         let mut run = Journal::new(self.tolerance, self.iterations.unwrap_or(usual), observer)?;
         let density = self.density.aimed(self.tolerance);
         let mut problem = Problem { sites, density, shares, tolerance: self.tolerance, diagrams };
-        let (mut state, mut verdict) =
-            (start::first_state(&problem, is_final)?, Verdict::new(&problem, !is_final));
+        let near = if self.method == TransportMethod::Newton { blurred::start(&problem)? } else { None };
+        let mut state = near.map_or_else(|| start::first_state(&problem, is_final), Ok)?;
+        let mut verdict = Verdict::new(&problem, !is_final);
         let stop = loop {
             let stop;
             (state, stop) = self.iterate(&problem, state, &verdict, &mut run)?;
