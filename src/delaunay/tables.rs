@@ -5,7 +5,9 @@
 //! memory. Walks go by a record's place too, since neighbors are near each other there.
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
@@ -41,22 +43,33 @@ pub(super) struct Tables {
     places: Vec<u32>,
     /// The simplex in each place, or `NONE`.
     simplices: OnceLock<Vec<u32>>,
+    /// Whether every site is known to be a corner.
+    pub uses_all: bool,
 }
 
 impl Tables {
     /// The finite vertices among some places, whose labels index `order`.
     pub fn new<const K: usize>(
         rank: Dim<K>,
-        mut records: Vec<Halves<K>>,
+        mut records: Vec<u32>,
         is_vertex: impl Fn(&Halves<K>) -> bool + Sync,
         order: &[u32],
         budget: Budget,
     ) -> Result<Self> {
-        records.par_iter_mut().with_min_len(TASK).for_each(|record| match is_vertex(record) {
-            true => arrange(rank, record, order),
-            false => record[0][0] = NONE,
+        // Labels, unlike sites, are near those of the records around.
+        let mut is_used = vec![];
+        budget.extend(&mut is_used, order.len() + 1, |_| AtomicBool::new(false))?;
+        records.as_chunks_mut().0.as_chunks_mut().0.par_chunks_mut(TASK).for_each(|records| {
+            for record in records {
+                match is_vertex(record) {
+                    true => arrange(rank, record, order, &is_used),
+                    false => record[0][0] = NONE,
+                }
+            }
         });
-        Self::from_arranged(rank, records, order.len(), budget)
+        let uses_all = is_used[..order.len()].iter().all(|is_used| is_used.load(Relaxed));
+        drop(is_used);
+        Ok(Self { uses_all, ..Self::from_arranged(rank, records, order.len(), budget)? })
     }
 
     /// From the sites, in order, and the neighbors of each place. A place that has `NONE` among its sites holds no simplex.
@@ -67,24 +80,30 @@ impl Tables {
         budget: Budget,
     ) -> Result<Self> {
         with_dim!(corners, K => {
-            let mut vertices = budget.vector(places.len())?;
+            let mut vertices: Vec<Halves<K>> = budget.vector(places.len())?;
             vertices.extend(places.map(|[sites, neighbors]| {
                 let entry = |list: &[u32], slot: usize| list.get(slot).copied().filter(|_| !sites.contains(&NONE)).unwrap_or(NONE);
                 [sites, neighbors].map(|list| from_fn(|slot| entry(list, slot)))
             }));
-            Self::from_arranged(Dim::<K>::new(corners), vertices, sites, budget)
+            Self::from_arranged(Dim::<K>::new(corners), vertices.into_flattened().into_flattened(), sites, budget)
         }, [2, 3, 4, 5, 6, 7, 8, 9])
     }
 
     fn from_arranged<const K: usize>(
         rank: Dim<K>,
-        vertices: Vec<Halves<K>>,
+        records: Vec<u32>,
         sites: usize,
         budget: Budget,
     ) -> Result<Self> {
-        let places = sorted_places(rank, &vertices, sites, budget)?;
-        let records = vertices.into_flattened().into_flattened();
-        Ok(Self { corners: rank.get(), half: K, records, places, simplices: OnceLock::new() })
+        let places = sorted_places(rank, records.as_chunks().0.as_chunks().0, sites, budget)?;
+        Ok(Self {
+            corners: rank.get(),
+            half: K,
+            records,
+            places,
+            simplices: OnceLock::new(),
+            uses_all: false,
+        })
     }
 
     /// One simplex with one corner, beside a place that stands for the outside.
@@ -95,6 +114,7 @@ impl Tables {
             records: vec![site, 1, NONE, 0],
             places: vec![0],
             simplices: OnceLock::new(),
+            uses_all: false,
         }
     }
 
@@ -182,32 +202,28 @@ impl Tables {
     }
 }
 
-/// Replaces labels by sites and puts them in order, or makes the first `NONE` if any is infinity.
+/// Replaces labels by sites and puts them in order, or makes the first `NONE` if any is infinity. It notes each label as used.
 #[inline(always)]
-fn arrange<const K: usize>(rank: Dim<K>, vertex: &mut Halves<K>, order: &[u32]) {
-    let mut sites = [0; K];
-    for slot in rank.range() {
-        sites[slot] = order.get(vertex[0][slot] as usize).copied().unwrap_or(NONE);
-    }
-    if sites[rank.range()].contains(&NONE) {
-        vertex[0][0] = NONE;
-        return;
-    }
-    // Counting the smaller sites sorts without a branch, and gives the parity too.
-    let (mut places, mut inversions) = ([0; K], 0);
-    for later in rank.range() {
-        for earlier in 0..later {
-            let inverted = usize::from(sites[earlier] > sites[later]);
-            places[earlier] += inverted;
-            places[later] += 1 - inverted;
-            inversions += inverted;
+fn arrange<const K: usize>(rank: Dim<K>, vertex: &mut Halves<K>, order: &[u32], is_used: &[AtomicBool]) {
+    // Each site goes with its neighbor, through exchanges that need no branch and give the parity too.
+    let site = |slot: usize| order.get(vertex[0][slot] as usize).copied().unwrap_or(NONE);
+    let mut pairs = rank.array(|slot| u64::from(site(slot)) << 32 | u64::from(vertex[1][slot]));
+    vertex[0][rank.range()].iter().for_each(|&label| is_used[label as usize].store(true, Relaxed));
+    let (last, mut is_odd) = (rank.get() - 1, false);
+    for end in 1..rank.get() {
+        for at in (0..end).rev() {
+            let (first, second) = (pairs[at], pairs[at + 1]);
+            (pairs[at], pairs[at + 1], is_odd) =
+                (first.min(second), first.max(second), is_odd ^ (first > second));
         }
     }
-    let (neighbors, last) = (vertex[1], rank.get() - 1);
+    let (first, second) = (pairs[last - 1], pairs[last]);
+    (pairs[last - 1], pairs[last]) = select_unpredictable(is_odd, (second, first), (first, second));
     for slot in rank.range() {
-        let exchanged = inversions & usize::from(places[slot] + 1 >= last);
-        let place = places[slot] ^ (exchanged * (last ^ (last - 1)));
-        (vertex[0][place], vertex[1][place]) = (sites[slot], neighbors[slot]);
+        (vertex[0][slot], vertex[1][slot]) = ((pairs[slot] >> 32) as u32, pairs[slot] as u32);
+    }
+    if (second >> 32) as u32 == NONE {
+        vertex[0][0] = NONE;
     }
 }
 

@@ -115,6 +115,9 @@ impl Triangulation {
     /// # Ok::<(), powercell::Error>(())
     /// ```
     pub fn left_out(&self) -> Vec<(usize, LeftOut)> {
+        if self.tables.uses_all {
+            return vec![];
+        }
         let is_used = Vec::from_iter((0..self.sites().len()).map(|_| AtomicBool::new(false)));
         (0..self.tables.room())
             .into_par_iter()

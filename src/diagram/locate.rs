@@ -65,8 +65,8 @@ impl Diagram {
         let mut shell = Search::<D>::UNSTARTED;
         while search.advance(&mut shell, owner, || Extent::around(dim, &estimate), std::iter::empty()) {
             let winners = search.keys.iter().map(|&key| search.rival(key)).filter_map(|(slot, image)| {
-                let (bisector, plane) = owner.bisector(slot, image);
-                let side = plane.map(|plane| plane.side(dim, &estimate));
+                let (bisector, is_easy) = owner.bisector(slot, image);
+                let side = is_easy.then(|| owner.plane(slot).side(dim, &estimate));
                 let exactly = || {
                     self.placement.bisector(owner.site(), bisector).side(&exact, &mut Statistics::default())
                 };

@@ -26,12 +26,16 @@ impl<const K: usize> Graph<K> {
         Self { rank, vertices: vec![], rewirer: Rewirer::new(rank) }
     }
 
-    /// Starts again from these vertices.
-    #[inline]
-    pub fn reset(&mut self, vertices: &[Record<K>]) {
-        self.vertices.clear();
-        self.vertices.extend_from_slice(vertices);
+    /// Starts again from so many vertices, whose [records](Self::records) the caller writes.
+    #[inline(always)]
+    pub fn restart(&mut self, count: usize) {
+        self.vertices.resize(count, Record::BLANK);
         self.rewirer.free.clear();
+    }
+
+    #[inline(always)]
+    pub fn records(&mut self) -> &mut [Record<K>] {
+        &mut self.vertices
     }
 
     /// The vertices of a simplex with the labels `0..=rank`. Vertex k is corner k, and lacks label k.
@@ -93,8 +97,7 @@ impl<const K: usize> Graph<K> {
         rewirer.find_crossings(&OwnRecords { rank: *rank, vertices }, removed, is_removed);
         if let lack @ 1.. = rewirer.lack() {
             let places = vertices.len()..vertices.len() + lack;
-            let blank = Record { labels: [Label(0); K], corners: Corners(0), neighbors: [VertexId(0); K] };
-            vertices.resize(places.end, blank);
+            vertices.resize(places.end, Record::BLANK);
             rewirer.free.extend(places.map(|place| VertexId(place as u32)));
         }
         rewirer.rewire(OwnRecords { rank: *rank, vertices }, removed, label);
@@ -132,8 +135,11 @@ impl<const K: usize> RecordStore for OwnRecords<'_, K> {
     fn make(&mut self, Crossing { outside, inside, new, slot }: Crossing, label: Label) {
         let vertices = &mut *self.vertices;
         let corners = Corners(vertices[outside.index()].corners.0 | vertices[inside.index()].corners.0);
-        vertices[new.index()] = Record { corners, ..vertices[outside.index()] };
-        vertices[new.index()].labels[slot as usize] = label;
+        let (mut labels, slot) = (vertices[outside.index()].labels, slot as usize);
+        for at in self.rank.range() {
+            labels[at] = select_unpredictable(at == slot, label, labels[at]);
+        }
+        (vertices[new.index()].labels, vertices[new.index()].corners) = (labels, corners);
         for neighbor in &mut vertices[inside.index()].neighbors[self.rank.range()] {
             *neighbor = select_unpredictable(*neighbor == outside, new, *neighbor);
         }

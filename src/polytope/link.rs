@@ -4,9 +4,12 @@
 //! adds its vertex to the bucket that those labels hash to. Where a bucket holds just two, each finds its
 //! partner by subtraction; the others try again with another hash. Nothing is probed or compared, so nothing
 //! is mispredicted, and no collision can make a wrong edge. Up to rank 3 the ends share one label or none, and need no hash.
+//!
+//! Each step reads all that it needs before it writes, since a read may have to wait for the address of every write before it.
 
 use std::collections::TryReserveError;
 
+use super::sides::Sides;
 use super::symbolic_vertex::{Crossing, RecordStore, VertexId};
 use crate::Result;
 use crate::predicates::side_rd::Label;
@@ -43,6 +46,8 @@ pub(super) struct Linker {
     waiting: Vec<End>,
     /// At rank 3, the last two vertices that were made with each label.
     last_two: Vec<[VertexId; 2]>,
+    /// For oriented records of rank 4.
+    pub sides: Option<Box<Sides>>,
 }
 
 impl Linker {
@@ -55,6 +60,12 @@ impl Linker {
         crossings: &[Crossing],
         newest: Label,
     ) {
+        if R::IS_ORIENTED
+            && K == 4
+            && let Some(sides) = self.sides.as_mut().filter(|_| crossings.len() <= Sides::MOST_CROSSINGS)
+        {
+            return sides.link(records, crossings);
+        }
         match (rank.get(), crossings) {
             (2, [first, second]) => {
                 for (from, to) in [(first, second), (second, first)] {
@@ -123,7 +134,7 @@ impl Linker {
     ) -> usize {
         let (shift, spare) = self.clear(crossings.len() * (rank.get() - 1));
         let (sums, waiting) = (self.sums.as_mut_slice(), self.waiting.as_mut_slice());
-        for (&Crossing { outside, new, slot: own, .. }, buckets) in
+        for (&Crossing { outside, slot: own, .. }, buckets) in
             crossings.iter().zip(self.buckets.chunks_exact_mut(rank.get()))
         {
             let hashes = hashes(rank, records, outside, 0);
@@ -133,7 +144,10 @@ impl Linker {
                 buckets[slot] = edge.wrapping_sub(hashes[slot]) >> shift;
             }
             buckets[own as usize] = spare;
-            buckets.iter().for_each(|&bucket| add(&mut sums[bucket as usize], new));
+        }
+        for (&Crossing { new, .. }, buckets) in crossings.iter().zip(self.buckets.chunks_exact(rank.get())) {
+            let buckets: [u32; K] = rank.array(|slot| buckets[slot]);
+            buckets[rank.range()].iter().for_each(|&bucket| add(&mut sums[bucket as usize], new));
         }
         // The slots that lead inside went to a spare bucket, which now passes for a pair.
         sums[spare as usize] = 2 * MAX_PLACES as u32;
@@ -142,8 +156,9 @@ impl Linker {
             crossings.iter().zip(self.buckets.chunks_exact(rank.get()))
         {
             let (room, mut unpaired) = (&mut waiting[left..][..rank.get()], 0);
+            let sums: [u32; K] = rank.array(|slot| sums[buckets[slot] as usize]);
             for slot in rank.range() {
-                let (partner, is_pair) = partner(sums[buckets[slot] as usize], new);
+                let (partner, is_pair) = partner(sums[slot], new);
                 records.set_neighbor(new, slot, partner);
                 room[unpaired] = End(u64::from(new.0) | (slot as u64) << 32);
                 unpaired += usize::from(!is_pair);
@@ -194,7 +209,7 @@ impl Linker {
     pub fn bytes(&self, ends: usize) -> usize {
         let table = self.sums.capacity().max(table_size(ends)).saturating_mul(size_of::<u32>());
         let lists = self.buckets.len().max(ends).saturating_mul(size_of::<u32>() + size_of::<End>());
-        table.saturating_add(lists)
+        table.saturating_add(lists).saturating_add(self.sides.as_ref().map_or(0, |sides| sides.bytes()))
     }
 
     pub fn try_reserve(&mut self, ends: usize) -> Result<(), TryReserveError> {

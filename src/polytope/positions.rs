@@ -2,8 +2,7 @@
 
 use super::symbolic_vertex::{Crossing, VertexId};
 use super::vertex_set::VertexSet;
-use crate::predicates::SLACK;
-use crate::predicates::side_rd::{Estimate, Plane, length_bound};
+use crate::predicates::side_rd::{Estimate, Plane};
 use crate::support::{Dim, Isa, LANES, Pack, ones};
 
 #[derive(Clone, Copy)]
@@ -31,25 +30,6 @@ impl<const D: usize> Octet<D> {
             self.coordinates[axis].0[lane] = estimate.position[axis];
         }
         (self.radius.0[lane], self.drift.0[lane]) = (estimate.radius, estimate.drift);
-    }
-}
-
-/// A box and a ball that each hold all the true vertices of a polytope.
-#[derive(Clone, Copy)]
-pub(crate) struct Extent<const D: usize> {
-    pub low: [f64; D],
-    pub high: [f64; D],
-    pub center: [f64; D],
-    pub radius: f64,
-    /// The radius of another such ball, around the origin.
-    pub reach: f64,
-}
-
-impl<const D: usize> Extent<D> {
-    #[inline(always)]
-    pub fn around(dim: Dim<D>, &Estimate { position, radius, .. }: &Estimate<D>) -> Self {
-        let [low, high] = [-radius, radius].map(|step| dim.vector(|axis| position[axis] + step));
-        Self { low, high, center: position, radius, reach: (dim.size(&position) + radius) * (1.0 + SLACK) }
     }
 }
 
@@ -134,34 +114,5 @@ impl<const D: usize> Positions<D> {
             *live &= inside;
         }
         decided
-    }
-
-    #[inline(always)]
-    pub fn extent(&self, live: &VertexSet) -> Extent<D> {
-        let dim = self.dim;
-        let (mut low, mut high) = ([f64::MAX; D], [f64::MIN; D]);
-        live.iter().for_each(|vertex| {
-            let position = self.get(vertex).position;
-            low = dim.vector(|axis| if position[axis] < low[axis] { position[axis] } else { low[axis] });
-            high = dim.vector(|axis| if position[axis] > high[axis] { position[axis] } else { high[axis] });
-        });
-        let center = dim.vector(|axis| 0.5 * (low[axis] + high[axis]));
-        let (mut square, mut farthest, mut radii) = (0.0, 0.0, 0.0);
-        live.iter().for_each(|vertex| {
-            let Estimate { position, radius, .. } = self.get(vertex);
-            let offset = dim.difference(&position, &center);
-            let distance = dim.dot(&offset, &offset);
-            square = if distance > square { distance } else { square };
-            let distance = dim.dot(&position, &position);
-            farthest = if distance > farthest { distance } else { farthest };
-            radii += radius;
-        });
-        Extent {
-            low: dim.vector(|axis| low[axis] - radii),
-            high: dim.vector(|axis| high[axis] + radii),
-            center,
-            radius: (length_bound(square) + radii) * (1.0 + SLACK),
-            reach: (length_bound(farthest) + radii) * (1.0 + SLACK),
-        }
     }
 }

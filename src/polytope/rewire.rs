@@ -3,6 +3,7 @@
 use std::collections::TryReserveError;
 
 use super::link::Linker;
+use super::sides::Sides;
 use super::symbolic_vertex::{Crossing, RecordStore, VertexId};
 use crate::predicates::side_rd::Label;
 use crate::support::Dim;
@@ -20,6 +21,15 @@ pub(crate) struct Rewirer<const K: usize> {
 impl<const K: usize> Rewirer<K> {
     pub fn new(rank: Dim<K>) -> Self {
         Self { rank, free: vec![], crossings: vec![], crossed: 0, linker: Linker::default() }
+    }
+
+    /// One for [oriented](RecordStore::IS_ORIENTED) records, with so many labels.
+    pub fn oriented(rank: Dim<K>, labels: usize) -> Result<Self, TryReserveError> {
+        let mut rewirer = Self::new(rank);
+        if rank.get() == 4 {
+            rewirer.linker.sides = Some(Sides::new(labels)?);
+        }
+        Ok(rewirer)
     }
 
     /// The edges that the last cut crossed.
@@ -43,11 +53,13 @@ impl<const K: usize> Rewirer<K> {
         let (crossings, mut crossed) = (self.crossings.as_mut_slice(), 0);
         for &outside in removed {
             let (room, mut kept) = (&mut crossings[crossed..][..self.rank.get()], 0);
+            let neighbors = self.rank.array(|slot| records.neighbor(outside, slot));
+            let are_kept = self.rank.array(|slot| !is_removed(neighbors[slot]));
             for slot in self.rank.range() {
                 // Every edge is written, and kept by counting: a branch here would be a coin toss.
-                let inside = records.neighbor(outside, slot);
-                room[kept] = Crossing { outside, inside, slot: slot as u32, ..room[kept] };
-                kept += usize::from(!is_removed(inside));
+                let edge = &mut room[kept];
+                (edge.outside, edge.inside, edge.slot) = (outside, neighbors[slot], slot as u32);
+                kept += usize::from(are_kept[slot]);
             }
             crossed += kept;
         }

@@ -2,8 +2,9 @@
 //!
 //! Every live vertex satisfies every constraint so far, exactly, and its estimate holds its true position.
 
+use super::extent::Extent;
 use super::graph::Graph;
-use super::positions::{Extent, Positions};
+use super::positions::Positions;
 use super::symbolic_vertex::{Record, VertexId};
 use super::vertex_set::VertexSet;
 use crate::Sign;
@@ -72,12 +73,19 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     #[inline]
     pub fn reset(&mut self, start: &Start<K>, estimate: impl Fn(usize) -> Estimate<D>) {
         let count = start.vertices.len();
-        self.graph.reset(&start.vertices);
-        self.live.fill(count);
-        self.positions.make_room(count);
+        self.restart(count, start);
+        self.graph.records().copy_from_slice(&start.vertices);
         for vertex in 0..count {
             self.positions.set(VertexId(vertex as u32), &estimate(vertex));
         }
+    }
+
+    /// Starts again from the walls of `start`, and so many vertices. The caller gives those their records and their estimates.
+    #[inline(always)]
+    pub(super) fn restart(&mut self, count: usize, start: &Start<K>) {
+        self.graph.restart(count);
+        self.live.fill(count);
+        self.positions.make_room(count);
         self.side_rd.reset(&start.walls);
         self.touches.clear();
         self.degenerate = start.degenerate;
@@ -121,8 +129,13 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
     }
 
     #[inline(always)]
+    pub fn estimates(&self) -> impl Iterator<Item = Estimate<D>> + Clone {
+        self.live.iter().map(|vertex| self.estimate(vertex))
+    }
+
+    #[inline(always)]
     pub fn extent(&self) -> Extent<D> {
-        self.positions.extent(&self.live)
+        Extent::of(self.dim, self.estimates())
     }
 
     /// Whether floats show that one of the planes leaves nothing of the polytope.
@@ -183,12 +196,12 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
 
     /// About how far a float position can be from the planes that it was worked out from.
     pub fn drift(&self) -> f64 {
-        self.vertices().map(|vertex| self.estimate(vertex).drift).fold(0.0, larger)
+        self.estimates().map(|vertex| vertex.drift).fold(0.0, larger)
     }
 
     /// The farthest that a float position can be from its true vertex.
     pub fn radius(&self) -> f64 {
-        self.vertices().map(|vertex| self.estimate(vertex).radius).fold(0.0, larger)
+        self.estimates().map(|vertex| vertex.radius).fold(0.0, larger)
     }
 
     /// About how far rounding has moved the planes of the cuts.

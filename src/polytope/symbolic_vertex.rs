@@ -28,6 +28,10 @@ pub(crate) struct Record<const K: usize> {
     pub neighbors: [VertexId; K],
 }
 
+impl<const K: usize> Record<K> {
+    pub const BLANK: Self = Self { labels: [Label(0); K], corners: Corners(0), neighbors: [VertexId(0); K] };
+}
+
 /// An edge that a cut crossed, and the vertex made on it.
 ///
 /// The new vertex has the labels of `outside` in the same order, with the cut's own at `slot`.
@@ -41,7 +45,7 @@ pub(crate) struct Crossing {
 
 /// The records of a polytope, as a cut sees them: a cell has them to itself, and threads share a triangulation's.
 pub(crate) trait RecordStore {
-    /// Whether at rank 3 all labels are in positive order, and the crossings of a cut come in order round its facet.
+    /// Whether all labels are in positive order, and at rank 3 the crossings of a cut come in order round its facet.
     const IS_ORIENTED: bool;
 
     fn label(&self, vertex: VertexId, slot: usize) -> Label;

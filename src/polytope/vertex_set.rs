@@ -51,7 +51,7 @@ impl VertexSet {
     }
 
     #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = VertexId> {
+    pub fn iter(&self) -> impl Iterator<Item = VertexId> + Clone {
         let members =
             |(at, &word): (usize, &u64)| ones(word).map(move |bit| VertexId((at * 64 + bit) as u32));
         self.words.iter().enumerate().flat_map(members)

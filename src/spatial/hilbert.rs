@@ -1,9 +1,11 @@
 //! The order of points along a Hilbert curve, which keeps walks short.
 
+use std::array::from_fn;
+
 use rayon::prelude::*;
 
 use crate::MAX_DIM;
-use crate::support::{Budget, Piles, TASK};
+use crate::support::{Budget, Piles, Simd, TASK, vectorize};
 
 /// So few points are near enough in any order.
 const FEW: usize = 8;
@@ -16,18 +18,21 @@ const PILE_BITS: u32 = 10;
 /// curve of their own, so clusters and outliers do no harm.
 pub(crate) fn along_curve(dim: usize, coordinates: &[f64], points: &mut [u32]) {
     let position = |point: u32| &coordinates[point as usize * dim..][..dim];
-    let (mut crowds, mut keyed) = (vec![points], vec![]);
+    let (mut crowds, mut keyed, simd) = (vec![points], vec![], Simd::widest());
     while let Some(mut crowd) = crowds.pop() {
         let Some(grid) = Grid::around(dim, crowd, position) else { continue };
         keyed.resize(crowd.len(), 0);
-        keyed.par_chunks_mut(BLOCK).zip(crowd.par_chunks(BLOCK)).with_min_len(TASK / BLOCK).for_each(
-            |(keyed, block)| {
-                let keys = grid.keys(block.iter().map(|&point| position(point)));
-                for ((keyed, &point), key) in keyed.iter_mut().zip(block).zip(keys) {
-                    *keyed = u64::from(key) << 32 | u64::from(point);
+        keyed.par_chunks_mut(TASK).zip(crowd.par_chunks(TASK)).for_each(|(keyed, points)| {
+            vectorize!(
+                simd,
+                |_isa| for (keyed, block) in keyed.chunks_mut(BLOCK).zip(points.chunks(BLOCK)) {
+                    let keys = grid.keys(block.iter().map(|&point| position(point)));
+                    for ((keyed, &point), key) in keyed.iter_mut().zip(block).zip(keys) {
+                        *keyed = u64::from(key) << 32 | u64::from(point);
+                    }
                 }
-            },
-        );
+            );
+        });
         sort(&mut keyed, 32 + grid.levels * dim as u32);
         crowd.iter_mut().zip(&keyed).for_each(|(point, &keyed)| *point = keyed as u32);
         for cell in keyed.chunk_by(|a, b| a >> 32 == b >> 32) {
@@ -64,19 +69,19 @@ impl Grid {
     /// A grid with a few cells for each point, or `None` if it would not separate any.
     fn around<'a>(dim: usize, points: &[u32], position: impl Fn(u32) -> &'a [f64] + Sync) -> Option<Self> {
         let levels = (points.len().checked_ilog2()? + 3).div_ceil(dim as u32).min(u32::BITS / dim as u32);
-        let widen = |[low, high]: &mut [[f64; MAX_DIM]; 2], point: &[f64]| {
-            for ((low, high), &value) in low.iter_mut().zip(high).zip(point) {
-                (*low, *high) = (low.min(value), high.max(value));
-            }
+        let widen = |[low, high]: [f64; 2], value: f64| {
+            [if value < low { value } else { low }, if value > high { value } else { high }]
         };
         let around = |points: &[u32]| {
-            let mut ends = [[f64::MAX; MAX_DIM], [f64::MIN; MAX_DIM]];
-            points.iter().for_each(|&point| widen(&mut ends, position(point)));
-            ends
+            let (mut low, mut high) = ([f64::MAX; MAX_DIM], [f64::MIN; MAX_DIM]);
+            for axis in 0..dim {
+                let values = points.iter().map(|&point| position(point)[axis]);
+                [low[axis], high[axis]] = values.fold([f64::MAX, f64::MIN], widen);
+            }
+            [low, high]
         };
-        let join = |mut ends, others: [[f64; MAX_DIM]; 2]| {
-            others.iter().for_each(|end| widen(&mut ends, &end[..dim]));
-            ends
+        let join = |[a, b]: [[f64; MAX_DIM]; 2], [c, d]: [[f64; MAX_DIM]; 2]| {
+            [from_fn(|axis| a[axis].min(c[axis])), from_fn(|axis| b[axis].max(d[axis]))]
         };
         let [low, high] =
             points.par_chunks(TASK).map(around).reduce_with(join)?.map(|end| end.map(|at| 0.5 * at));
@@ -85,6 +90,7 @@ impl Grid {
     }
 
     /// How far along the curve each point's cell is, by Skilling's method.
+    #[inline(always)]
     fn keys<'a>(&self, points: impl Iterator<Item = &'a [f64]>) -> [u32; BLOCK] {
         let (mut cells, mut keys) = ([[0_u32; BLOCK]; MAX_DIM], [0_u32; BLOCK]);
         let slices = (1_u64 << self.levels) as f64 - 0.001;

@@ -31,12 +31,18 @@ impl<const N: usize> Dim<N> {
 
     /// The vector with these coordinates.
     #[inline(always)]
-    pub fn vector(self, mut coordinate: impl FnMut(usize) -> f64) -> [f64; N] {
-        let mut vector = [0.0; N];
-        for axis in self.range() {
-            vector[axis] = coordinate(axis);
+    pub fn vector(self, coordinate: impl FnMut(usize) -> f64) -> [f64; N] {
+        self.array(coordinate)
+    }
+
+    /// The array with these entries in use.
+    #[inline(always)]
+    pub fn array<T: Copy + Default>(self, mut entry: impl FnMut(usize) -> T) -> [T; N] {
+        let mut array = [T::default(); N];
+        for at in self.range() {
+            array[at] = entry(at);
         }
-        vector
+        array
     }
 
     /// The sum of one term for each axis, in order.

@@ -176,6 +176,12 @@ macro_rules! instruction_sets {
                 self.load(&Pack(std::array::from_fn(value)))
             }
 
+            /// The lanes with the first of these values.
+            #[inline(always)]
+            fn read(self, values: &[f64]) -> Lanes<Self, N> {
+                self.load(&Pack(*values.first_chunk().expect("there is a value for each lane")))
+            }
+
             /// The first and the second of a pair of values for each lane.
             #[inline(always)]
             fn unzip(self, pairs: [&[f64; 2]; N]) -> [Lanes<Self, N>; 2] {
@@ -282,6 +288,7 @@ instruction_sets! { |cpu|
 
 impl<I: Isa<N>, const N: usize> Lanes<I, N> {
     inlined!(pub pack(self) -> Pack<N> = self.0.store(self.1));
+    inlined!(pub write(self, values: &mut [f64]) -> () = values[..N].copy_from_slice(&self.pack().0));
     inlined!(pub sqrt(self) -> Self = Self(self.0, self.0.sqrt(self.1)));
     inlined!(pub abs(self) -> Self = Self(self.0, self.0.abs(self.1)));
     inlined! {

@@ -257,8 +257,10 @@ impl RowFormat {
         rows: impl ExactSizeIterator<Item = &'a [T]>,
     ) -> io::Result<()> {
         if self.format == "npy" {
-            for (words, row) in output::word_rows(bytes, rows.len(), self.width).zip(rows) {
-                words.iter_mut().zip(row).for_each(|(word, &entry)| *word = entry.into().to_le_bytes());
+            match self.width {
+                3 => add_words(bytes, rows, 3),
+                4 => add_words(bytes, rows, 4),
+                width => add_words(bytes, rows, width),
             }
             return Ok(());
         }
@@ -275,5 +277,20 @@ impl RowFormat {
             }
         }
         Ok(())
+    }
+}
+
+/// Adds rows of an array. With a constant width, the inner loop is unrolled.
+#[inline(always)]
+fn add_words<'a, T: Copy + Into<i64> + 'a>(
+    bytes: &mut Vec<u8>,
+    rows: impl ExactSizeIterator<Item = &'a [T]>,
+    width: usize,
+) {
+    for (words, row) in output::word_rows(bytes, rows.len(), width).zip(rows) {
+        words[..width]
+            .iter_mut()
+            .zip(&row[..width])
+            .for_each(|(word, &entry)| *word = entry.into().to_le_bytes());
     }
 }

@@ -93,16 +93,18 @@ impl<'a, const K: usize> Crew<'a, K> {
     fn run(&mut self, pass: &Pass, observe: &mut dyn FnMut(usize, usize) -> Result<()>) -> Result<()> {
         let Self { diagram, hands, holders, simd } = self;
         let (rank, budget) = (diagram.rank, diagram.budget);
-        hands.extend((hands.len()..pass.threads).map(|thread| Hand {
-            thread,
-            inserter: Inserter::new(thread, rank),
-            is_active: false,
-            stretch: 0..0,
-            waiting: None,
-            put_off: vec![],
-            inserted: 0,
-            gain: 0,
-        }));
+        for thread in hands.len()..pass.threads {
+            hands.push(Hand {
+                thread,
+                inserter: Inserter::new(thread, diagram)?,
+                is_active: false,
+                stretch: 0..0,
+                waiting: None,
+                put_off: vec![],
+                inserted: 0,
+                gain: 0,
+            });
+        }
         let claimed = if pass.threads == 1 { 0 } else { diagram.order.len() + usize::from(rank.get() == 3) };
         budget.extend(holders, claimed, |_| 0.into())?;
         let holders = &holders[..claimed];

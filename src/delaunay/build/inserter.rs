@@ -6,8 +6,7 @@ use super::claims::{Claims, Holders};
 use super::insertion::{Insertion, Move};
 use super::lifted_diagram::{LiftedDiagram, REMOVED, SEEN};
 use crate::polytope::{Crossing, RecordStore, Rewirer, VertexId, turned};
-use crate::predicates::in_sphere::Verdicts;
-use crate::support::{Budget, Dim, Isa, Lanes};
+use crate::support::{Budget, Isa, LANES};
 use crate::{Result, Statistics};
 
 /// A cut with no more crossings than this takes a megabyte or two at most.
@@ -21,8 +20,8 @@ pub(super) struct Inserter<const K: usize> {
     claims: Claims,
     seen: List,
     removed: List,
-    /// In the plane, the edges that are still to be followed: a removed vertex, and a slot.
-    pending: Vec<(VertexId, u32)>,
+    /// In the plane, the edges that are still to be followed: each from a removed vertex, and whether its far end is removed too.
+    pending: Vec<(Crossing, bool)>,
     rewirer: Rewirer<K>,
     fresh: Range<u32>,
     /// The most crossings that the memory limit is known to allow.
@@ -30,18 +29,19 @@ pub(super) struct Inserter<const K: usize> {
 }
 
 impl<const K: usize> Inserter<K> {
-    pub fn new(thread: usize, rank: Dim<K>) -> Self {
-        Self {
+    pub fn new(thread: usize, diagram: &LiftedDiagram<K>) -> Result<Self> {
+        let rewirer = Rewirer::oriented(diagram.rank, diagram.order.len() + 1);
+        Ok(Self {
             statistics: Statistics::default(),
             last: VertexId(0),
             claims: Claims::new(thread),
             seen: List::new(),
             removed: List::new(),
             pending: vec![],
-            rewirer: Rewirer::new(rank),
+            rewirer: rewirer.map_err(|_| diagram.budget.exceeded())?,
             fresh: 0..0,
             allowed: SMALL_CUT,
-        }
+        })
     }
 
     /// Finds a vertex to start from, unless others hold a label of each. No thread may be inserting.
@@ -145,37 +145,37 @@ impl<const K: usize> Inserter<K> {
         self.claims.release(holders, &records.labels(self.last)[records.rank.range()]);
     }
 
-    /// The flood of the plane, where a cut is too small to fill batches. It goes depth first, so it meets the crossings in their order.
+    /// The flood of the plane, where a cut is too small to fill batches. It goes depth first, so it meets the crossings in their order. The
+    /// neighbors of a vertex are judged together, so that a wrong guess at a branch seldom has to wait for a determinant.
     #[inline(always)]
     fn go_round(&mut self, site: &Insertion<K>) -> Result<bool> {
-        let (mut records, mut crossed, mut edge) = (site.records, 0, (self.last, 0));
+        let (mut records, mut crossed) = (site.records, 0);
         self.removed.restart(self.last);
         records.add_mark(self.last, SEEN | REMOVED);
         self.pending.clear();
-        self.pending.extend([(self.last, 2), (self.last, 1)]);
-        loop {
-            let (outside, slot) = edge;
-            let inside = records.neighbor(outside, slot as usize);
-            if records.mark(inside) != 0 {
-                // The removed vertices surround a site that becomes hidden.
-            } else if !site.cuts_off(inside, &mut self.statistics) {
-                self.rewirer.set_last_crossing(crossed, Crossing { outside, inside, slot, new: inside });
-                crossed += 1;
-            } else if self.claim(site, &[inside]) {
-                self.removed.make_room(1, site.diagram.budget)?;
-                self.removed.push_if(true, inside);
-                let back = records.slot_facing(inside, outside) as u32;
-                records.add_mark(inside, SEEN | REMOVED);
-                self.pending.push((inside, turned(back, 2)));
-                edge = (inside, turned(back, 1));
-                continue;
-            } else {
-                self.removed.as_slice().iter().for_each(|&vertex| records.unmark(vertex));
-                return Ok(false);
-            }
-            let Some(next) = self.pending.pop() else { return Ok(true) };
-            edge = next;
+        for slot in [2, 1, 0] {
+            self.pending.push(site.follow(self.last, slot, &mut self.statistics));
         }
+        'edges: while let Some(mut edge) = self.pending.pop() {
+            while let (Crossing { outside, inside, .. }, true) = edge {
+                if records.mark(inside) != 0 {
+                    // The removed vertices surround a site that becomes hidden.
+                    continue 'edges;
+                } else if !self.claim(site, &[inside]) {
+                    self.removed.as_slice().iter().for_each(|&vertex| records.unmark(vertex));
+                    return Ok(false);
+                }
+                let back = records.slot_facing(inside, outside) as u32;
+                edge = site.follow(inside, turned(back, 1), &mut self.statistics);
+                self.pending.push(site.follow(inside, turned(back, 2), &mut self.statistics));
+                records.add_mark(inside, SEEN | REMOVED);
+                self.removed.make_room(1, site.diagram.budget)?;
+                self.removed.push_some([inside], 1);
+            }
+            self.rewirer.set_last_crossing(crossed, edge.0);
+            crossed += 1;
+        }
+        Ok(true)
     }
 
     /// Spreads from the last vertex to all removed ones, a layer at a time so that batches are full, and tells whether it could.
@@ -183,7 +183,7 @@ impl<const K: usize> Inserter<K> {
     fn flood<const N: usize>(&mut self, isa: impl Isa<N>, site: &Insertion<K>) -> Result<bool> {
         self.seen.restart(self.last);
         self.removed.restart(self.last);
-        site.records.add_mark(self.last, SEEN | REMOVED);
+        site.records.add_mark(self.last, SEEN);
         let (mut spread, mut rows) = (0, [[isa.splat(0.0); K]; K]);
         while spread < self.removed.len {
             if !site.claim(&mut self.claims, &self.removed.as_slice()[spread..]) {
@@ -195,78 +195,49 @@ impl<const K: usize> Inserter<K> {
             self.see_neighbors(site, spread)?;
             spread = self.removed.len;
             self.removed.make_room(self.seen.len - judged + N, site.diagram.budget)?;
+            // A short batch is filled up with its last vertex.
+            let last = self.seen.items[self.seen.len - 1];
+            self.seen.items[self.seen.len..][..N].fill(last);
             for start in (judged..self.seen.len).step_by(N) {
-                self.judge(isa, site, start..self.seen.len.min(start + N), &mut rows);
+                let vertices = *self.seen.items[start..].first_chunk().expect("the list is filled up");
+                let batch = (vertices, N.min(self.seen.len - start));
+                self.removed.push_some(vertices, site.judge(isa, batch, &mut rows, &mut self.statistics));
             }
         }
         Ok(true)
     }
 
-    /// Adds to the seen vertices the neighbors of the removed ones from `start` on.
+    /// Marks the removed vertices from `start` on, and adds their neighbors to the seen ones.
     #[inline(always)]
     fn see_neighbors(&mut self, site: &Insertion<K>, start: usize) -> Result<()> {
         let (records, layer) = (site.records, &self.removed.as_slice()[start..]);
-        self.seen.make_room(layer.len() * records.rank.get(), site.diagram.budget)?;
-        // Marks are written as they are read, which makes each cache miss wait for the last. Reading alone lets them overlap.
+        self.seen.make_room(layer.len() * records.rank.get() + LANES, site.diagram.budget)?;
+        let (seen, mut len) = (self.seen.items.as_mut_slice(), self.seen.len);
+        // Marks are written as they are read, which makes each cache miss wait for the last. Reading alone lets them overlap, which pays
+        // where a cut is too large for the cache.
         let mut read = 0;
-        for &vertex in layer {
+        for &vertex in if K > 4 { layer } else { &[] } {
             for slot in records.rank.range() {
                 let neighbor = records.neighbor(vertex, slot);
                 read ^= records.mark(neighbor) ^ records.label(neighbor, 0).0;
             }
         }
         std::hint::black_box(read);
-        let (seen, mut len) = (self.seen.items.as_mut_slice(), self.seen.len);
         for &vertex in layer {
+            let neighbors = records.rank.array(|slot| records.neighbor(vertex, slot));
+            records.add_mark(vertex, REMOVED);
+            let are_new = records.rank.array(|slot| records.add_mark(neighbors[slot], SEEN) == 0);
             for slot in records.rank.range() {
-                let neighbor = records.neighbor(vertex, slot);
-                seen[len] = neighbor;
-                len += usize::from(records.add_mark(neighbor, SEEN) == 0);
+                seen[len] = neighbors[slot];
+                len += usize::from(are_new[slot]);
             }
         }
         self.seen.len = len;
         Ok(())
     }
-
-    /// Adds to the removed vertices those in this stretch of the seen ones that the site cuts off.
-    #[inline(always)]
-    fn judge<I: Isa<N>, const N: usize>(
-        &mut self,
-        isa: I,
-        site: &Insertion<K>,
-        batch: Range<usize>,
-        rows: &mut [[Lanes<I, N>; K]; K],
-    ) {
-        // A short batch is filled up with its last vertex.
-        let (mut vertices, mut simplices) = ([self.last; N], [site.records.reader(self.last); N]);
-        for lane in 0..N {
-            vertices[lane] = self.seen.items[(batch.start + lane).min(batch.end - 1)];
-            simplices[lane] = site.records.reader(vertices[lane]);
-        }
-        let Verdicts { mut removed, kept, expansion } = site.filter.judge(isa, simplices, rows);
-        let lanes = (1 << batch.len()) - 1;
-        let mut open = !(removed | kept) & lanes;
-        self.statistics.filtered += batch.len() as u64;
-        while open != 0 {
-            let lane = open.trailing_zeros() as usize;
-            let expansion = expansion.as_ref().map(
-                #[inline(always)]
-                |expansion| expansion.lane(lane),
-            );
-            removed |=
-                u8::from(site.is_removed(vertices[lane], expansion.as_ref(), &mut self.statistics)) << lane;
-            self.statistics.filtered -= 1;
-            open &= open - 1;
-        }
-        for (lane, vertex) in vertices.into_iter().enumerate() {
-            let is_removed = (removed & lanes) >> lane & 1;
-            self.removed.push_if(is_removed == 1, vertex);
-            site.records.add_mark(vertex, u32::from(is_removed) * REMOVED);
-        }
-    }
 }
 
-/// Vertices, added without a branch: whether one belongs is a coin toss to the processor.
+/// Vertices, with room past the end. They can then be added without a branch, which would be a coin toss to the processor.
 struct List {
     items: Vec<VertexId>,
     len: usize,
@@ -287,10 +258,15 @@ impl List {
         budget.lengthen(&mut self.items, self.len + more)
     }
 
+    /// Adds the vertices whose bits are set.
     #[inline(always)]
-    fn push_if(&mut self, belongs: bool, vertex: VertexId) {
-        self.items[self.len] = vertex;
-        self.len += usize::from(belongs);
+    fn push_some<const N: usize>(&mut self, vertices: [VertexId; N], bits: u8) {
+        let (room, mut count) = (&mut self.items[self.len..][..N], 0);
+        for (lane, vertex) in vertices.into_iter().enumerate() {
+            room[count] = vertex;
+            count += usize::from(bits >> lane & 1);
+        }
+        self.len += count;
     }
 
     #[inline(always)]

@@ -1,10 +1,11 @@
 //! What one site asks about the vertices of the lifted diagram: whether it cuts one off, and which way to walk if not.
 
 use super::claims::{Claims, Holders};
-use super::lifted_diagram::{LiftedDiagram, SharedRecords};
-use crate::polytope::{RecordStore, VertexId};
-use crate::predicates::in_sphere::{AimedFilter, Expansion, Lifted};
+use super::lifted_diagram::{LiftedDiagram, REMOVED, SharedRecords};
+use crate::polytope::{Crossing, RecordStore, VertexId};
+use crate::predicates::in_sphere::{AimedFilter, Expansion, Lifted, Verdicts};
 use crate::predicates::side_rd::Label;
+use crate::support::{Isa, Lanes, ones};
 use crate::{Sign, Statistics};
 
 /// The insertion of one site.
@@ -65,17 +66,46 @@ impl<'a, const K: usize> Insertion<'a, K> {
         }
     }
 
-    /// [`is_removed`](Self::is_removed), for a vertex that floats have not been asked about.
+    /// An edge from a removed vertex, and whether the site cuts off its far end too.
     #[inline(always)]
-    pub fn cuts_off(&self, vertex: VertexId, statistics: &mut Statistics) -> bool {
-        match self.filter.expand(self.records.reader(vertex)) {
+    pub fn follow(&self, outside: VertexId, slot: u32, statistics: &mut Statistics) -> (Crossing, bool) {
+        let inside = self.records.neighbor(outside, slot as usize);
+        let is_removed = match self.filter.expand(self.records.reader(inside)) {
             Some(Expansion { determinant, error, .. }) if determinant.abs() > error => {
                 statistics.filtered += 1;
                 determinant * self.filter.sense > 0.0
             }
             // Expanding again keeps what only this case needs out of the loop.
-            _ => self.is_removed_anew(vertex, statistics),
+            _ => self.is_removed_anew(inside, statistics),
+        };
+        (Crossing { outside, inside, slot, new: inside }, is_removed)
+    }
+
+    /// A bit for each of the first so many vertices that the site cuts off. `rows` is work space.
+    #[inline(always)]
+    pub fn judge<I: Isa<N>, const N: usize>(
+        &self,
+        isa: I,
+        (vertices, count): ([VertexId; N], usize),
+        rows: &mut [[Lanes<I, N>; K]; K],
+        statistics: &mut Statistics,
+    ) -> u8 {
+        let mut simplices = [self.records.reader(vertices[0]); N];
+        for lane in 1..N {
+            simplices[lane] = self.records.reader(vertices[lane]);
         }
+        let Verdicts { mut removed, kept, expansion } = self.filter.judge(isa, simplices, rows);
+        let lanes = (1 << count) - 1;
+        statistics.filtered += count as u64;
+        for lane in ones((!(removed | kept) & lanes).into()) {
+            let expansion = expansion.as_ref().map(
+                #[inline(always)]
+                |expansion| expansion.lane(lane),
+            );
+            removed |= u8::from(self.is_removed(vertices[lane], expansion.as_ref(), statistics)) << lane;
+            statistics.filtered -= 1;
+        }
+        removed & lanes
     }
 
     #[inline(never)]
@@ -89,7 +119,8 @@ impl<'a, const K: usize> Insertion<'a, K> {
             return Move::Removed;
         }
         let (sites, infinity) = self.sites(vertex);
-        let mut lifted = self.lifted(&sites, expansion);
+        let mut lifted = self.diagram.span.unfiltered(&sites[self.records.rank.range()], self.site());
+        self.inform(&mut lifted, expansion);
         let beyond = || self.records.rank.range().find(|&slot| lifted.cofactor(slot) == Sign::Negative);
         let exit = infinity.or_else(beyond);
         *statistics += lifted.statistics;
@@ -105,7 +136,8 @@ impl<'a, const K: usize> Insertion<'a, K> {
         statistics: &mut Statistics,
     ) -> bool {
         let (sites, infinity) = self.sites(vertex);
-        let mut lifted = self.lifted(&sites, expansion);
+        let mut lifted = self.diagram.span.unfiltered(&sites[self.records.rank.range()], self.site());
+        self.inform(&mut lifted, expansion);
         let sign = match infinity {
             Some(slot) => lifted.cofactor(slot),
             None => match lifted.in_sphere() {
@@ -124,7 +156,8 @@ impl<'a, const K: usize> Insertion<'a, K> {
 
     #[inline(never)]
     fn is_removed_anew(&self, vertex: VertexId, statistics: &mut Statistics) -> bool {
-        self.is_removed(vertex, self.filter.expand(self.records.reader(vertex)).as_ref(), statistics)
+        self.records.mark(vertex) & REMOVED != 0
+            || self.is_removed(vertex, self.filter.expand(self.records.reader(vertex)).as_ref(), statistics)
     }
 
     #[inline(always)]
@@ -145,13 +178,14 @@ impl<'a, const K: usize> Insertion<'a, K> {
         (sites, infinity)
     }
 
+    /// Adds what the sites as doubles do not tell, and what floats have found. It is done in place, since a copy costs as much as a tie.
     #[inline(always)]
-    fn lifted<'b>(&'b self, sites: &'b [u32; K], expansion: Option<&Expansion<f64, K>>) -> Lifted<'b> {
-        let span = self.diagram.span;
-        let mut lifted = span
-            .unfiltered(&sites[self.records.rank.range()], self.site())
-            .unrounded(self.diagram.unrounded, self.site());
-        expansion.inspect(|expansion| lifted.learn(expansion, span.ruler));
-        lifted
+    fn inform<'b>(&'b self, lifted: &mut Lifted<'b>, expansion: Option<&Expansion<f64, K>>) {
+        if let Some(unrounded) = self.diagram.unrounded {
+            lifted.unround(unrounded, self.site());
+        }
+        if let Some(expansion) = expansion {
+            lifted.learn(expansion, self.diagram.span.ruler);
+        }
     }
 }

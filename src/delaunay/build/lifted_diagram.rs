@@ -124,8 +124,8 @@ impl<'a, const K: usize> LiftedDiagram<'a, K> {
         drop(filter);
         records.truncate(given.into_inner());
         // Collecting reuses the allocation, and moves nothing.
-        let plain = |record: SharedRecord<K>| record.map(|words| words.map(AtomicU32::into_inner));
-        let mut records: Vec<_> = records.into_iter().map(plain).collect();
+        let words = records.into_flattened().into_flattened().into_iter();
+        let mut records = Vec::from_iter(words.map(AtomicU32::into_inner));
         records.shrink_to_fit();
         Tables::new(rank, records, |[_, neighbors]| neighbors[0] & MARKS == 0, order, budget)
     }
@@ -189,7 +189,10 @@ impl<const K: usize> RecordStore for SharedRecords<'_, K> {
 
     #[inline(always)]
     fn neighbor(&self, vertex: VertexId, slot: usize) -> VertexId {
-        VertexId(self.records[vertex.index()][1][slot].load(Relaxed) & if slot == 0 { !MARKS } else { !0 })
+        VertexId(
+            self.records[vertex.index()][1][slot].load(Relaxed)
+                & if slot == 0 || K == 3 { !MARKS } else { !0 },
+        )
     }
 
     #[inline(always)]
@@ -199,10 +202,10 @@ impl<const K: usize> RecordStore for SharedRecords<'_, K> {
 
     #[inline(always)]
     fn make(&mut self, Crossing { outside, inside, new, slot }: Crossing, label: Label) {
-        let ([from, _], [to, _]) = (&self.records[outside.index()], &self.records[new.index()]);
-        self.rank.range().for_each(|at| to[at].store(from[at].load(Relaxed), Relaxed));
+        let (labels, back) = (self.labels(outside), self.slot_facing(inside, outside));
+        let [to, _] = &self.records[new.index()];
+        self.rank.range().for_each(|at| to[at].store(labels[at].0, Relaxed));
         to[slot as usize].store(label.0, Relaxed);
-        let back = self.slot_facing(inside, outside);
         self.unmark(inside);
         self.set_neighbor(inside, back, new);
     }

@@ -2,7 +2,7 @@
 
 use super::frame::CellFrame;
 use super::piece::{Clipped, Precision, Sums};
-use super::worker::{Setting, Worker};
+use super::worker::{Setting, Whereabouts, Worker};
 use crate::support::{ANY, with_dim};
 use crate::{Result, Statistics};
 
@@ -14,6 +14,9 @@ pub(super) trait Clipper {
 
     /// Whether the cell last clipped has pieces that each lie in a simplex.
     fn is_by_simplex(&self) -> bool;
+
+    /// Whether a small polytope took all of its cuts.
+    fn is_small(&self) -> bool;
 
     /// A piece of the cell last clipped.
     fn piece(&mut self, index: usize) -> Result<&mut dyn Clipped>;
@@ -61,13 +64,23 @@ impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
         !self.simplices.is_empty()
     }
 
+    fn is_small(&self) -> bool {
+        self.whereabouts != Whereabouts::General
+    }
+
     fn piece(&mut self, index: usize) -> Result<&mut dyn Clipped> {
+        self.hand_over();
         let mesh = self.setting.diagram.domain().mesh().filter(|_| self.is_by_simplex());
         let at = mesh.map_or(Ok(0), |mesh| self.recall(mesh, index))?;
         Ok(&mut self.pieces[at])
     }
 
     fn add_floats(&mut self, precision: Precision, sums: &mut Sums) -> Result<()> {
+        if precision == Precision::Small {
+            self.add_small(sums);
+            return Ok(());
+        }
+        self.hand_over();
         match self.setting.diagram.domain().mesh().filter(|_| self.is_by_simplex()) {
             Some(mesh) => self.add_pieces(mesh, precision, sums),
             None => self.pieces[0].add_floats(precision, sums),

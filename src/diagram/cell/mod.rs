@@ -11,7 +11,10 @@ mod piece;
 mod pulling;
 mod route;
 mod shape;
+mod small;
 mod symbolic_vertex;
+#[cfg(test)]
+mod tests;
 mod tiling;
 mod vertex;
 mod worker;
@@ -114,7 +117,11 @@ impl<'a> Cell<'a> {
             Some(status) => (0, status),
         };
         let is_whole = pieces > 0 && !clipper.is_by_simplex();
-        let has_planes = is_whole && diagram.domain().dim() <= MAX_ORTHOSCHEME_DIM;
+        let precision = match is_whole && diagram.domain().dim() <= MAX_ORTHOSCHEME_DIM {
+            true if clipper.is_small() => Precision::Small,
+            true => Precision::Planes,
+            false => Precision::Clipped,
+        };
         Ok(Self {
             diagram,
             site,
@@ -124,7 +131,7 @@ impl<'a> Cell<'a> {
             buffers: RefCell::new(buffers),
             spare: Shared::new(spare.filter(|_| is_whole)),
             by_simplex: OnceCell::new(),
-            precision: Shared::new(if has_planes { Precision::Planes } else { Precision::Clipped }),
+            precision: Shared::new(precision),
             summary: OnceCell::new(),
             facets: OnceCell::new(),
             fractions: OnceCell::new(),
@@ -172,8 +179,7 @@ impl<'a> Cell<'a> {
     /// The facets of positive measure: those with other cells by site, and then those on walls by wall.
     pub fn facets(&self) -> Result<&[Facet]> {
         cached(&self.facets, || {
-            // The volume comes first, so that asking for facets changes none of its bits.
-            self.summary()?;
+            self.rise_above(Precision::Small)?;
             let Buffers { patches, facets, .. } = &mut **self.buffers.borrow_mut();
             let unit = self.diagram.domain().unit() * (self.diagram.domain().rank() as i32 - 1);
             loop {
@@ -259,7 +265,7 @@ impl<'a> Cell<'a> {
     /// Calls `found` for each patch with a later site across it, with that site and the patch's measure over twice their
     /// separation. Unlike a facet's, a tiny measure has only the accuracy of the large ones.
     pub(crate) fn contacts(&self, mut found: impl FnMut(u32, f64)) -> Result<()> {
-        self.summary()?;
+        self.rise_above(Precision::Small)?;
         self.each_contact(|piece, patches| {
             patches
                 .iter()
@@ -285,9 +291,7 @@ impl<'a> Cell<'a> {
             }
             tiling.clear();
         }
-        if self.precision.get() == Precision::Planes && self.try_harder() && self.pieces > 0 {
-            self.accurate_floats()?;
-        }
+        self.rise_above(Precision::Planes)?;
         match tiles {
             Tiles::Polygons if self.precision.get() != Precision::Exact => {
                 self.each_contact(|piece, patches| {
@@ -331,9 +335,21 @@ impl<'a> Cell<'a> {
         (0..self.pieces).try_for_each(|index| visit(clipper.piece(index)?))
     }
 
+    /// Raises the precision beyond one that does not give what is wanted. The moments come first, so that this changes none of their bits.
+    fn rise_above(&self, precision: Precision) -> Result<()> {
+        self.summary()?;
+        if self.precision.get() <= precision {
+            self.precision.set(precision);
+            self.try_harder();
+            self.accurate_floats()?;
+        }
+        Ok(())
+    }
+
     /// Raises the precision, and tells whether it could rise.
     fn try_harder(&self) -> bool {
         let next = match self.precision.get() {
+            Precision::Small => Precision::Planes,
             Precision::Planes => Precision::Clipped,
             Precision::Clipped => Precision::Refined,
             Precision::Refined | Precision::Exact => Precision::Exact,

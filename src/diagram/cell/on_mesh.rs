@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::piece::{Clipped, Precision, Sums};
-use super::worker::{Rival, Worker};
+use super::worker::{Offer, Whereabouts, Worker};
 use crate::Result;
-use crate::diagram::search::{Search, Shell};
+use crate::diagram::search::{Rival, Search, Shell};
 use crate::domain::SimplexMesh;
 use crate::polytope::Extent;
 use crate::predicates::side_rd::{Estimate, FLOOR, margin};
@@ -24,8 +24,9 @@ const TASK_SIZE: usize = LANES.pow(TASK_LEVEL);
 impl<const D: usize, const K: usize> Worker<'_, D, K> {
     /// How often the mesh covers the first piece, if no [seam](SimplexMesh::cover) comes near that.
     pub fn cover(&mut self, mesh: &SimplexMesh) -> Option<usize> {
-        let (dim, origin, Extent { low, high, .. }) =
-            (self.owner.dim, self.origin(), self.pieces[0].polytope.extent());
+        let Extent { low, high, .. } =
+            self.small_extent().unwrap_or_else(|| self.pieces[0].polytope.extent());
+        let (dim, origin) = (self.owner.dim, self.origin());
         let [low, high] = [(low, -1.0), (high, 1.0)].map(|(ends, outward)| {
             let room = |axis: usize| 4.0 * ROUNDOFF * (origin[axis].abs() + ends[axis].abs()) + TINY;
             dim.vector(|axis| origin[axis] + ends[axis] + outward * room(axis))
@@ -35,6 +36,7 @@ impl<const D: usize, const K: usize> Worker<'_, D, K> {
 
     /// Finds the simplices that the cell has a piece in.
     pub fn clip_simplices(&mut self, mesh: &SimplexMesh) -> Result<()> {
+        self.whereabouts = Whereabouts::General;
         let Some(shell) = self.start_on_mesh(mesh.boxes.root()) else { return Ok(()) };
         if !self.is_shared(mesh) {
             return self.walk_on(mesh, shell);
@@ -108,6 +110,7 @@ impl<const D: usize, const K: usize> Worker<'_, D, K> {
         let shell = self.first_shell()?;
         self.offer();
         self.known.clone_from(&self.shell);
+        self.known.sort_by_key(|rival| rival.key);
         self.walk.start_at(node);
         Some(shell)
     }
@@ -183,7 +186,8 @@ impl<const D: usize, const K: usize> Worker<'_, D, K> {
         }
         let piece = &mut self.pieces[at];
         piece.frame.move_to(self.owner.site(), &self.owner.given()[dim.range()], Some(simplex));
-        piece.reset(&self.simplex, corner);
-        Ok(!piece.polytope.is_beyond(self.known.iter().map(|rival| &rival.plane)) && self.cut(at, true)?)
+        piece.anew().0.reset(&self.simplex, corner);
+        Ok(!piece.polytope.is_beyond(self.known.iter().map(|rival| &rival.plane))
+            && self.cut(at, Offer::Known)?)
     }
 }

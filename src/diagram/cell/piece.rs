@@ -8,14 +8,16 @@ use crate::exact::{Dyadic, Fraction, Point, Wide, determinant};
 use crate::moments::{
     Base, ExactMoments, FaceIntegrals, FloatMoments, Moments, Orthoschemes, Pyramids, Scalar, Solid,
 };
-use crate::polytope::{Polytope, Start, VertexId};
-use crate::predicates::side_rd::{Constraint, Corners, Estimate, Frame, Label, Ties};
+use crate::polytope::{Polytope, VertexId};
+use crate::predicates::side_rd::{Constraint, Corners, Frame, Label, Ties};
 use crate::support::{Dim, Simd};
 use crate::{MAX_DIM, Result, Sign};
 
 /// How hard a piece works for its measures.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(crate) enum Precision {
+    /// Floats, on the positions in a small polytope. It gives moments alone.
+    Small,
     /// Floats, on the planes of each vertex.
     Planes,
     /// Floats, on the positions that clipping left.
@@ -38,7 +40,7 @@ pub(crate) struct Sums {
 
 impl Sums {
     #[inline]
-    fn add<const D: usize>(&mut self, solid: &Solid<D>) {
+    pub fn add<const D: usize>(&mut self, solid: &Solid<D>) {
         self.measure += solid.measure;
         self.first.iter_mut().zip(solid.first).for_each(|(sum, first)| *sum += first);
         self.second += solid.second;
@@ -140,10 +142,11 @@ impl<'a, const D: usize, const K: usize> ClippedPolytope<'a, D, K> {
         }
     }
 
+    /// The polytope and its frame, for a caller that starts it again.
     #[inline(always)]
-    pub fn reset(&mut self, start: &Start<K>, estimate: impl Fn(usize) -> Estimate<D>) {
-        self.polytope.reset(start, estimate);
+    pub fn anew(&mut self) -> (&mut Polytope<D, K>, &CellFrame<'a>) {
         self.prepared = None;
+        (&mut self.polytope, &self.frame)
     }
 
     fn rank(&self) -> i32 {
@@ -159,7 +162,7 @@ impl<'a, const D: usize, const K: usize> ClippedPolytope<'a, D, K> {
     fn prepare(&mut self, precision: Precision, with_facets: bool) -> Result<()> {
         if self.prepared != Some(precision) {
             match precision {
-                Precision::Planes | Precision::Clipped => {}
+                Precision::Small | Precision::Planes | Precision::Clipped => {}
                 Precision::Refined => self.polytope.refine_all(&self.frame),
                 Precision::Exact => self.polytope.round_all(&self.frame),
             }
@@ -183,7 +186,7 @@ impl<'a, const D: usize, const K: usize> ClippedPolytope<'a, D, K> {
     /// About how far the positions that a precision uses can be from the true planes of their vertices.
     fn drift(&self, precision: Precision) -> f64 {
         match precision {
-            Precision::Planes => 0.0,
+            Precision::Small | Precision::Planes => 0.0,
             Precision::Clipped => (self.polytope.drift() + self.polytope.shift()) * self.grazing(),
             Precision::Refined | Precision::Exact => self.polytope.drift(),
         }
@@ -291,8 +294,8 @@ impl<const D: usize, const K: usize> Clipped for ClippedPolytope<'_, D, K> {
         let is_planes = precision == Precision::Planes;
         if is_planes {
             self.facets.clear();
-            self.facets
-                .extend(self.orthoschemes.labels.iter().map(|&label| Base { label, ..Base::default() }));
+            let labels = self.orthoschemes.facets(self.polytope.dim());
+            self.facets.extend(labels.iter().map(|&label| Base { label, ..Base::default() }));
             self.prepared = None;
         } else {
             self.prepare(precision, true)?;

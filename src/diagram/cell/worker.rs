@@ -3,19 +3,31 @@
 use super::frame::CellFrame;
 use super::piece::ClippedPolytope;
 use crate::diagram::Diagram;
-use crate::diagram::search::{Key, Owner, Search, Shell};
+use crate::diagram::search::{Owner, Rival, Search, Shell};
 use crate::domain::Convex;
-use crate::polytope::{Cut, Start};
-use crate::predicates::side_rd::{Constraint, Plane, Ties};
+use crate::moments::Fans;
+use crate::polytope::{Cut, SmallPolytope, Start};
+use crate::predicates::side_rd::{Plane, Ties};
 use crate::spatial::Walk;
 use crate::support::{Dim, default_limit, vectorize};
 use crate::{Result, SiteLists, Statistics};
 
-#[derive(Clone, Copy)]
-pub(super) struct Rival<const D: usize> {
-    key: Key,
-    constraint: Constraint,
-    pub plane: Plane<D>,
+/// The rivals that a piece is cut by.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Offer {
+    Known,
+    /// Those of the last shell, but for the first so many.
+    Shell(usize),
+}
+
+/// Where the records of a cell are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Whereabouts {
+    General,
+    /// In the small polytope, which took every cut.
+    Small,
+    /// There, and in the first piece too.
+    Both,
 }
 
 /// What all cells of a run have in common.
@@ -30,10 +42,14 @@ pub(super) struct Setting<'a> {
 pub(super) struct Worker<'a, const D: usize, const K: usize> {
     pub setting: Setting<'a>,
     /// The convex domain, or the box round a mesh; and a simplex.
-    convex: Option<Start<K>>,
+    pub convex: Option<Start<K>>,
     pub simplex: Start<K>,
+    /// What takes the cuts of most cells in 2-D and 3-D.
+    pub small: Option<Box<SmallPolytope<D>>>,
+    pub fans: Fans,
+    pub whereabouts: Whereabouts,
     pub owner: Owner<'a, D>,
-    search: Search<D>,
+    pub search: Search<D>,
     pub pieces: Vec<ClippedPolytope<'a, D, K>>,
     /// The rivals of the last shell, and on a mesh the indices of those that did not miss.
     pub shell: Vec<Rival<D>>,
@@ -49,9 +65,17 @@ pub(super) struct Worker<'a, const D: usize, const K: usize> {
 impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
     pub fn new(setting @ Setting { diagram, .. }: Setting<'a>) -> Self {
         let (dim, rank) = (Dim::new(diagram.domain().dim()), Dim::new(diagram.domain().rank()));
+        let convex = diagram.domain().convex().map(|convex| (convex.start(rank), &convex.rows));
+        let small = convex.as_ref().and_then(|(start, rows)| {
+            let plane = |&wall: &u32| Plane::rounded(dim, &rows[wall as usize], diagram.domain().unit());
+            SmallPolytope::new(dim, start, start.walls.iter().map(plane).collect())
+        });
         let mut worker = Self {
             setting,
-            convex: diagram.domain().convex().map(|convex| convex.start(rank)),
+            convex: convex.map(|(start, _)| start),
+            small,
+            fans: Fans::EMPTY,
+            whereabouts: Whereabouts::General,
             simplex: Start::simplex(rank, 0),
             owner: Owner::new(&diagram.tree, &diagram.placement, dim, 0),
             search: Search::new(diagram.simd),
@@ -81,7 +105,8 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
         let Owner { tree, placement, dim, .. } = self.owner;
         let (owner, frame) = (Owner::new(tree, placement, dim, slot), &mut self.pieces[0].frame);
         frame.move_to(owner.site(), &owner.given()[dim.range()], None);
-        (self.owner, self.offered) = (owner.seen_from(&frame.origin), 0);
+        (self.owner, self.offered, self.whereabouts) =
+            (owner.seen_from(&frame.origin), 0, Whereabouts::General);
         self.simplices.clear();
     }
 
@@ -94,13 +119,17 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
     /// Makes the first piece the cell in the domain's convex polytope, and tells whether there is any.
     #[inline(always)]
     pub fn clip_convex(&mut self, convex: &Convex) -> Result<bool> {
-        let (dim, piece) = (self.owner.dim, &mut self.pieces[0]);
-        let from = dim.vector(|axis| piece.frame.anchor(axis) * self.owner.tree.scale);
-        let start = self.convex.as_ref().expect("the domain has a convex polytope");
-        piece.reset(start, |vertex| convex.estimate(dim, vertex, &from));
-        let Some(shell) = self.first_shell() else { return Ok(false) };
+        let Some(mut shell) = self.first_shell() else { return Ok(false) };
         self.thin(&shell);
-        Ok(self.cut(0, false)? && self.finish(0, shell)?)
+        let dim = self.owner.dim;
+        let from = dim.vector(|axis| self.pieces[0].frame.anchor(axis) * self.owner.tree.scale);
+        let done = self.clip_small(&from, &mut shell);
+        if self.whereabouts == Whereabouts::Small {
+            return Ok(true);
+        } else if let (None, Some(start)) = (done, &self.convex) {
+            self.pieces[0].anew().0.reset(start, |vertex| convex.estimate(dim, vertex, &from));
+        }
+        Ok(self.cut(0, Offer::Shell(done.unwrap_or(0)))? && self.finish(0, shell)?)
     }
 
     /// Gathers the first shell, unless the owner is known to have no cell.
@@ -114,7 +143,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
     }
 
     #[inline(always)]
-    fn thin(&mut self, shell: &Shell) {
+    pub fn thin(&mut self, shell: &Shell) {
         if self.setting.ties == Ties::Keep {
             self.search.thin(&self.owner, shell);
         }
@@ -125,8 +154,7 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
         let (on_mesh, mut offered) = (self.pieces[at].frame.simplex.is_some(), 0);
         loop {
             let polytope = &self.pieces[at].polytope;
-            let vertices = polytope.vertices().map(|vertex| polytope.estimate(vertex));
-            if !self.search.advance(&mut shell, &self.owner, || polytope.extent(), vertices) {
+            if !self.search.advance(&mut shell, &self.owner, || polytope.extent(), polytope.estimates()) {
                 return Ok(true);
             }
             if on_mesh {
@@ -138,8 +166,8 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             }
             offered += self.search.keys.len();
             self.offered = self.offered.max(offered);
-            let survives = self.cut(at, false)?;
-            if on_mesh {
+            let survives = self.search.keys.is_empty() || self.cut(at, Offer::Shell(0))?;
+            if on_mesh && !self.search.keys.is_empty() {
                 self.learn();
             }
             if !survives {
@@ -166,23 +194,19 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
     /// Works out the planes of the last shell. A loop of its own lets their long chains of arithmetic overlap.
     #[inline(always)]
     pub fn offer(&mut self) {
-        let (owner, search, frame) = (&self.owner, &self.search, &self.pieces[0].frame);
-        self.shell.clear();
-        for &key in &search.keys {
-            let (constraint, plane) = search.plane(owner, key, |bisector| frame.bisector(bisector));
-            self.shell.push(Rival { key, constraint, plane });
-        }
+        let frame = &self.pieces[0].frame;
+        self.search.rivals(&self.owner, &|bisector| frame.bisector(bisector), &mut self.shell);
     }
 
-    /// Cuts a piece by the known rivals, or else by those of the last shell, and tells whether anything is left.
+    /// Cuts a piece, and tells whether anything is left.
     #[inline(never)]
-    pub fn cut(&mut self, at: usize, known: bool) -> Result<bool> {
+    pub fn cut(&mut self, at: usize, offer: Offer) -> Result<bool> {
         vectorize!(self.setting.diagram.simd, |isa| {
-            if !known {
+            if offer != Offer::Known {
                 self.offer();
             }
             let ClippedPolytope { polytope, frame, .. } = &mut self.pieces[at];
-            let rivals = if known { &self.known } else { &self.shell };
+            let rivals = if let Offer::Shell(done) = offer { &self.shell[done..] } else { &self.known };
             self.hits.clear();
             for (index, rival) in rivals.iter().enumerate() {
                 let cut = polytope.cut_with(isa, rival.constraint, &rival.plane, frame)?;

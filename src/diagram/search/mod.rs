@@ -14,6 +14,6 @@ mod vicinity;
 mod weight_bound;
 
 pub(crate) use pruning::Owner;
-pub(crate) use shells::{Key, Search, Shell};
+pub(crate) use shells::{Rival, Search, Shell};
 pub(crate) use tree::{SiteTree, WILD};
 pub(crate) use triangulated::Edges;

@@ -66,23 +66,27 @@ impl<'a, const D: usize> Owner<'a, D> {
         }
     }
 
+    /// The bisector with an image of the site in a slot, and whether floats can work out its [plane](Self::plane).
     #[inline(always)]
-    fn is_tame(&self, position: &[f64; D]) -> bool {
-        self.dim.size(position) < WILD
+    pub fn bisector(&self, slot: usize, image: Image) -> (Bisector, bool) {
+        let Self { tree, placement, dim, .. } = *self;
+        let is_exact =
+            |slot: usize| placement.is_home(tree.sites[slot]) && dim.size(&tree.position(dim, slot)) < WILD;
+        let is_easy = tree.plain || image == Image::HOME && is_exact(slot) && is_exact(self.slot);
+        (Bisector { rival: tree.sites[slot], image }, is_easy)
     }
 
-    /// The bisector with an image of the site in a slot, and its rounded form unless floats cannot work that out.
+    /// The rounded bisector with the site in a slot, as the tree has it.
     #[inline(always)]
-    pub fn bisector(&self, slot: usize, image: Image) -> (Bisector, Option<Plane<D>>) {
-        let Self { tree, placement, dim, .. } = *self;
-        let (rival, position) = (tree.sites[slot], tree.position(dim, slot));
-        let is_exact = |site, position| placement.is_home(site) && self.is_tame(position);
-        let easy = tree.plain
-            || image == Image::HOME && is_exact(rival, &position) && is_exact(self.site(), &self.position);
+    pub fn plane(&self, slot: usize) -> Plane<D> {
+        let Self { tree, dim, .. } = *self;
         let advantage = (self.weight - tree.weight(slot)) * tree.scale * tree.scale;
-        let plane =
-            Plane::bisector(dim, dim.difference(&position, &self.position), &self.from_origin, advantage);
-        (Bisector { rival, image }, easy.then_some(plane))
+        Plane::bisector(
+            dim,
+            dim.difference(&tree.position(dim, slot), &self.position),
+            &self.from_origin,
+            advantage,
+        )
     }
 
     #[inline(always)]

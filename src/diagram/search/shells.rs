@@ -44,6 +44,14 @@ impl Key {
     }
 }
 
+/// A rival, with its bisector and the rounded form of that.
+#[derive(Clone, Copy)]
+pub(crate) struct Rival<const D: usize> {
+    pub key: Key,
+    pub constraint: Constraint,
+    pub plane: Plane<D>,
+}
+
 /// How far a search has come: its last shell.
 #[derive(Clone, Copy)]
 pub(crate) struct Shell {
@@ -102,20 +110,30 @@ impl<const D: usize> Query<'_, D> {
     }
 }
 
-/// Sorts distinct keys. A few are each placed by counting the smaller ones, which has no branch to mispredict.
+/// Puts the nearest keys first. Up to three cost less than sorting them would. A few more are sorted by their leading bits alone, and each is placed by counting the smaller ones, which has
+/// no branch to mispredict.
 #[inline(always)]
 fn sort(keys: &mut [Key]) {
     #[inline(always)]
     fn by_counting<const N: usize>(keys: &mut [Key]) {
-        let mut given = [i64::MAX; N];
-        given.iter_mut().zip(&*keys).for_each(|(given, key)| *given = key.0 as i64);
-        for &key in &given[..keys.len()] {
-            keys[given.iter().map(|&other| usize::from(other < key)).sum::<usize>()] = Key(key as u64);
+        let (mut given, mut leading, mut places) = ([Key(0); N], [0; N], [0_u32; N]);
+        for (at, &key) in (0..N).zip(&*keys) {
+            (given[at], leading[at]) = (key, (key.0 >> 32) as i32 & -(N as i32) | at as i32);
+        }
+        for &other in &leading[..keys.len()] {
+            for at in 0..N {
+                places[at] += u32::from(other < leading[at]);
+            }
+        }
+        for at in 0..keys.len() {
+            keys[places[at] as usize] = given[at];
         }
     }
     match keys.len() {
-        ..=16 => by_counting::<16>(keys),
-        17..=48 => by_counting::<48>(keys),
+        ..=3 => {}
+        4..=16 => by_counting::<16>(keys),
+        17..=32 => by_counting::<32>(keys),
+        33..=64 => by_counting::<64>(keys),
         _ => keys.sort_unstable(),
     }
 }
@@ -140,24 +158,47 @@ impl<const D: usize> Search<D> {
         key.rival(&self.images)
     }
 
-    /// The bisector that a key of the last shell stands for, and its rounded form. `exact` gives its row in the frame of the cell.
+    /// Makes `rivals` those of the last shell. `exact` gives the row of a bisector in the frame of the cell.
     #[inline(always)]
-    pub fn plane(
-        &self,
-        owner: &Owner<D>,
-        key: Key,
-        exact: impl FnOnce(Bisector) -> Row,
-    ) -> (Constraint, Plane<D>) {
-        let (slot, image) = self.rival(key);
-        let (bisector, plane) = owner.bisector(slot, image);
-        let rounded = || Plane::rounded(owner.dim, &exact(bisector), owner.placement.domain.unit());
-        (Constraint::Bisector(bisector), plane.unwrap_or_else(rounded))
+    pub fn rivals(&self, owner: &Owner<D>, exact: &dyn Fn(Bisector) -> Row, rivals: &mut Vec<Rival<D>>) {
+        rivals.resize(
+            self.keys.len(),
+            Rival { key: Key(0), constraint: Constraint::Wall(0), plane: Plane::UNKNOWN },
+        );
+        // Each is written in its place. A copy would have to wait for the writes of its parts.
+        for (rival, &key) in rivals.iter_mut().zip(&self.keys) {
+            let (slot, image) = self.rival(key);
+            let (bisector, is_easy) = owner.bisector(slot, image);
+            (rival.key, rival.constraint, rival.plane) =
+                (key, Constraint::Bisector(bisector), owner.plane(slot));
+            if !is_easy {
+                rival.plane = Plane::rounded(owner.dim, &exact(bisector), owner.placement.domain.unit());
+            }
+        }
+    }
+
+    /// The slots of the last shell, and a plane whose norm, offset and error are no less than those of their bisectors. `None` unless
+    /// floats can work out all of those.
+    #[inline(always)]
+    pub fn slots(&self, owner: &Owner<D>) -> Option<(impl ExactSizeIterator<Item = usize>, Plane<D>)> {
+        let (Owner { tree, dim, .. }, slots) = (*owner, self.keys.iter().map(|key| key.0 as u32 as usize));
+        let farthest = self.keys.iter().map(|key| (key.0 >> 32) as u32).max()?;
+        (tree.is_exact && self.images.is_empty()).then_some(())?;
+        let mut advantage = 0.0;
+        if !tree.weights.is_empty() {
+            for difference in slots.clone().map(|slot| (owner.weight - tree.weight(slot)).abs()) {
+                advantage = if advantage > difference { advantage } else { difference };
+            }
+        }
+        let toward = [length_bound(Key(u64::from(farthest) << 32).ceiling()); D];
+        let site = dim.vector(|axis| owner.from_origin[axis].abs());
+        Some((slots, Plane::bisector(dim, toward, &site, advantage * tree.scale * tree.scale)))
     }
 
     /// Gathers the first shell, which is sized to hold about twice as many sites as a cell has neighbors.
     pub fn start(&mut self, owner: &Owner<D>) -> Shell {
         let dim = owner.dim.get();
-        let guess = owner.tree.spread(owner.dim, owner.slot) * (0.7 - 0.7 / dim.max(2) as f64);
+        let guess = owner.tree.spread(owner.dim, owner.slot) * (0.7 - 0.7 / dim as f64).max(0.5);
         let mut shell =
             Shell { inner: -1.0, outer: guess, quota: 3 << dim.min(7), number: 0, is_last: false };
         self.corners.clear();

@@ -13,7 +13,7 @@ use crate::domain::Floats;
 use crate::exact::power_of_two;
 use crate::predicates::ROUNDOFF;
 use crate::spatial::{Boxes, Node, spatial_order};
-use crate::support::{Dim, LANES, Pack, ones, with_dim};
+use crate::support::{ANY, Dim, LANES, Pack, ones, with_dim};
 
 /// Coordinates are clamped to this size, so that no square overflows. That brings a site nearer to every point
 /// of the domain, which is the safe side for a search.
@@ -139,7 +139,11 @@ impl SiteTree {
 
     #[inline(always)]
     pub fn leaf<const D: usize>(&self, dim: Dim<D>, leaf: usize) -> &[Pack] {
-        &self.coordinates[leaf * dim.get()..][..dim.get()]
+        if D == ANY {
+            &self.coordinates[leaf * dim.get()..][..dim.get()]
+        } else {
+            &self.coordinates.as_chunks::<D>().0[leaf]
+        }
     }
 
     #[inline(always)]
@@ -160,11 +164,16 @@ impl SiteTree {
         self.bounds.get(first..first + dim.get() + 2)
     }
 
-    /// The square of the diagonal of the box around a slot's leaf.
+    /// About the square of the diagonal of the box around a slot's leaf. That of the node above, scaled down, varies less by chance.
     #[inline(always)]
     pub fn spread<const D: usize>(&self, dim: Dim<D>, slot: usize) -> f64 {
-        let (leaf, lane) = (slot / LANES, slot / LANES % LANES);
-        let sides = self.boxes.children(Node { level: 1, index: (leaf / LANES) as u32 });
-        dim.sum(|axis| (sides[axis][1].0[lane] - sides[axis][0].0[lane]).powi(2))
+        let square = |level: u32| {
+            let child = slot / LANES.pow(level);
+            let sides = self.boxes.children(Node { level, index: (child / LANES) as u32 });
+            dim.sum(|axis| (sides[axis][1].0[child % LANES] - sides[axis][0].0[child % LANES]).powi(2))
+        };
+        // The factor is near the mean ratio for uniform sites.
+        let (own, share) = (square(1), 0.62 * (1.0 - 1.0 / dim.get().max(2) as f64).powi(3));
+        if self.boxes.root().level < 2 { own } else { (square(2) * share).max(own / 3.0).min(own * 3.0) }
     }
 }

@@ -23,7 +23,7 @@ impl Vicinity {
         if self.center.replace(leaf) == Some(leaf) {
             return;
         }
-        self.square = tree.spread(dim, owner.slot);
+        self.square = 1.25 * tree.spread(dim, owner.slot);
         self.nodes.clear();
         let own = tree.boxes.children(Node { level: 1, index: (leaf / LANES) as u32 });
         let [low, high] = [0, 1].map(|end| dim.vector(|axis| own[axis][end].0[leaf % LANES]));

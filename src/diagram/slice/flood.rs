@@ -186,17 +186,15 @@ impl<'a> Attempts<'a> {
         }
         let slot = diagram.slots[frame.owner() as usize] as usize;
         let owner = Owner::new(&diagram.tree, &diagram.placement, dim, slot).seen_from(&frame.cell.origin);
-        let mut shell = search.start(&owner);
+        let (mut shell, mut rivals) = (search.start(&owner), Vec::new());
         loop {
-            for &key in &search.keys {
-                let (constraint, rounded) =
-                    search.plane(&owner, key, |bisector| frame.cell.bisector(bisector));
-                if polytope.cut(constraint, &rounded, frame)? == Cut::Emptied {
-                    return Ok(Some(constraint));
+            search.rivals(&owner, &|bisector| frame.cell.bisector(bisector), &mut rivals);
+            for rival in &rivals {
+                if polytope.cut(rival.constraint, &rival.plane, frame)? == Cut::Emptied {
+                    return Ok(Some(rival.constraint));
                 }
             }
-            let vertices = polytope.vertices().map(|vertex| polytope.estimate(vertex));
-            if !search.advance(&mut shell, &owner, || polytope.extent(), vertices) {
+            if !search.advance(&mut shell, &owner, || polytope.extent(), polytope.estimates()) {
                 return Ok(None);
             }
         }

@@ -6,6 +6,23 @@
 
 use crate::support::{Dim, Isa, LANES, Lanes, Pack, ones};
 
+/// Runs `$body` for each `$set` from 1 to `$all`. Up to 4-D they are constants, so that no index is left to compute.
+macro_rules! for_each_set {
+    ($all:expr, |$set:ident| $body:block) => {
+        for_each_set!($all, [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15], $set, $body)
+    };
+    ($all:expr, [$($constant:literal)*], $set:ident, $body:block) => {
+        if const { D <= 4 } {
+            $(if const { $constant < 1 << D } {
+                let $set: usize = $constant;
+                $body
+            })*
+        } else {
+            for $set in 1..$all + 1 $body
+        }
+    };
+}
+
 #[derive(Clone, Copy)]
 struct Subset<const D: usize> {
     /// For a plane in the subset, its multiplier. For a lower one, its slack at the foot.
@@ -55,7 +72,7 @@ impl<const D: usize> Subsets<D> {
         let (zero, all) = (isa.splat(0.0), (1_usize << dim.get()) - 1);
         let (mut determinant, mut condition) = (isa.splat(1.0), zero);
         let (subsets, tableaus) = (&mut self.subsets[..all + 1], &mut self.tableaus[..dim.get() + 1]);
-        for set in 1..all + 1 {
+        for_each_set!(all, |set| {
             let (plane, parent) = (set.trailing_zeros() as usize, set & (set - 1));
             let (done, rest) = tableaus.split_at_mut(set.count_ones() as usize);
             let (gram, from, to) = (&done[0], &done[done.len() - 1], &mut rest[0]);
@@ -89,7 +106,7 @@ impl<const D: usize> Subsets<D> {
                 condition = condition + growth * inverse.abs();
                 determinant = determinant * isa.load(&from[plane][plane]);
             }
-        }
+        });
         Solved { determinant, condition, square: isa.load(&subsets[all].square) }
     }
 
@@ -125,7 +142,8 @@ impl<const D: usize> Subsets<D> {
         let (zero, all) = (isa.splat(0.0), (1_usize << dim.get()) - 1);
         let (subsets, mut first, mut second) = (&mut self.subsets[..all + 1], [zero; D], zero);
         subsets[all].after = root.pack();
-        for set in (1..all + 1).rev() {
+        for_each_set!(all, |step| {
+            let set = all + 1 - step;
             let (before, after) = (isa.load(&subsets[set].before), isa.load(&subsets[set].after));
             let no_nearer = (dim.get() as u32 + 1 - set.count_ones()) as f64;
             second = second + before * after * isa.load(&subsets[set].square) * no_nearer;
@@ -137,7 +155,7 @@ impl<const D: usize> Subsets<D> {
                     *earlier = (isa.load(earlier) + onward).pack();
                 }
             }
-        }
+        });
         Orders { measure: isa.load(&subsets[0].after), first, second }
     }
 

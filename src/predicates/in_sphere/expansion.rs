@@ -52,11 +52,13 @@ impl<I: Isa<N>, const N: usize, const K: usize> Expansion<Lanes<I, N>, K> {
     pub fn new(isa: I, rows: &[[Lanes<I, N>; K]; K], squares: &[Lanes<I, N>; K], blur: f64) -> Self {
         let zero = isa.splat(0.0);
         let (mut terms, mut heights) = (*squares, isa.splat(FLOOR * FLOOR));
-        for (term, row) in terms.iter_mut().zip(rows) {
+        let mut magnitudes = *squares;
+        for ((term, magnitude), row) in terms.iter_mut().zip(&mut magnitudes).zip(rows) {
             for &entry in &row[..K - 1] {
                 *term = entry.mul_add(entry, *term);
             }
-            (*term, heights) = (*term - row[K - 1], heights + (*term + row[K - 1].abs()));
+            (*term, *magnitude) = (*term - row[K - 1], *term + row[K - 1].abs());
+            heights = heights + *magnitude;
         }
         // Twice the product of the columns' 1-norms, which overflows before any minor does.
         let (mut size, mut sizes) = (isa.splat(2.0), [zero; K]);
@@ -80,7 +82,8 @@ impl<I: Isa<N>, const N: usize, const K: usize> Expansion<Lanes<I, N>, K> {
         }
 
         let share = isa.splat(0.5 * (K * (K + 3) / 2 + MAX_DIM + 4) as f64 * ROUNDOFF);
-        let (mut error, mut cofactor_error) = (size * heights * share, size * share);
+        let products = if K == 3 { permanent(isa, rows, &magnitudes) } else { size * heights };
+        let (mut error, mut cofactor_error) = (products * share, size * share);
         if blur > 0.0 {
             let more = blurred(isa, &sizes[..K - 1], heights, blur);
             (error, cofactor_error) = (error + more[0], cofactor_error + more[1]);
@@ -98,6 +101,23 @@ impl<I: Isa<N>, const N: usize, const K: usize> Expansion<Lanes<I, N>, K> {
         let (determinant, error) = (self.determinant.pack().0[lane], self.error.pack().0[lane]);
         Expansion { determinant, error, cofactors, cofactor_error: self.cofactor_error.pack().0[lane] }
     }
+}
+
+/// Twice the sum of the magnitudes of the six products in the plane. It costs no more than the columns' norms, and stays sharp when one
+/// corner is far from the others, as on a circle.
+#[inline(always)]
+fn permanent<I: Isa<N>, const N: usize, const K: usize>(
+    isa: I,
+    rows: &[[Lanes<I, N>; K]; K],
+    heights: &[Lanes<I, N>; K],
+) -> Lanes<I, N> {
+    let mut sum = isa.splat(FLOOR.powi(4));
+    for (slot, &height) in heights.iter().enumerate() {
+        let (a, b) = (&rows[(slot + 1) % K], &rows[(slot + 2) % K]);
+        let minor = (a[0] * b[1]).abs() + (a[1] * b[0]).abs() + FLOOR * FLOOR;
+        sum = height.mul_add(minor, sum);
+    }
+    sum + sum
 }
 
 /// The minor of some rows and as many leading columns, from those with one row fewer.

@@ -32,6 +32,8 @@ pub(crate) struct SphereFilter<const K: usize> {
     blur: f64,
     /// −1 for furthest sites, and else 1.
     sense: f64,
+    /// Whether the sites fill their space and have no weights.
+    is_plain: bool,
     size: Dim<K>,
 }
 
@@ -41,6 +43,7 @@ pub(crate) struct AimedFilter<'a, const K: usize> {
     dependent: &'a [Vec<f64>],
     blur: f64,
     pub sense: f64,
+    is_plain: bool,
     size: Dim<K>,
     pub query: Label,
     position: [f64; K],
@@ -64,14 +67,25 @@ impl<const K: usize> SphereFilter<K> {
         axes[..span.rank()].copy_from_slice(&span.axes);
         budget.extend(&mut points, order.len(), |_| [0.0; K])?;
         points.par_chunks_mut(TASK).zip(order.par_chunks(TASK)).for_each(move |(points, order)| {
-            for (point, &site) in points.iter_mut().zip(order) {
-                (0..size.get() - 1).for_each(|column| point[column] = coordinate(site, axes[column]));
-                point[size.get() - 1] = weights.map_or(0.0, |weights| weights[site as usize] * scale * scale);
+            // The sites are scattered, and loops this short let their cache misses overlap.
+            for (column, &axis) in axes[..size.get() - 1].iter().enumerate() {
+                let values = &coordinates[axis..];
+                points
+                    .iter_mut()
+                    .zip(order)
+                    .for_each(|(point, &site)| point[column] = values[site as usize * dim] * scale);
+            }
+            for (point, weight) in points
+                .iter_mut()
+                .zip(weights.into_iter().flat_map(|weights| order.iter().map(|&site| weights[site as usize])))
+            {
+                point[size.get() - 1] = weight * scale * scale;
             }
         });
         let column = |axis| order.iter().map(|&site| coordinate(site, axis)).collect();
         let blur = unrounded.map_or(0.0, |unrounded| 2.0 * unrounded.error * scale + LEAST_BLUR);
         Ok(Self {
+            is_plain: span.rank() == dim && weights.is_none(),
             points,
             dependent: span.dependent_axes().map(column).collect(),
             blur,
@@ -82,11 +96,11 @@ impl<const K: usize> SphereFilter<K> {
 
     #[inline(always)]
     pub fn aim(&self, query: Label) -> AimedFilter<'_, K> {
-        let Self { points, dependent, blur, sense, size } = self;
+        let &Self { ref points, ref dependent, blur, sense, is_plain, size } = self;
         let (position, mut infinity) = (points[query.index()], points[query.index()]);
         let weight = &mut infinity[size.get() - 1];
         *weight = (-HEIGHT_OF_INFINITY - 2.0 * weight.abs()) * sense;
-        AimedFilter { points, dependent, blur: *blur, sense: *sense, size: *size, query, position, infinity }
+        AimedFilter { points, dependent, blur, sense, is_plain, size, query, position, infinity }
     }
 }
 
@@ -96,6 +110,9 @@ impl<const K: usize> AimedFilter<'_, K> {
     pub fn expand(&self, labels: impl Fn(usize) -> Label) -> Option<Expansion<f64, K>> {
         if const { K > UNROLLED } {
             return None;
+        }
+        if let Some(expansion) = self.expand_plain(Single, &[&labels]) {
+            return Some(expansion.lane(0));
         }
         let (mut rows, mut squares) = ([[Single.splat(0.0); K]; K], [Single.splat(0.0); K]);
         self.gather(Single, [labels], &mut rows, &mut squares);
@@ -118,17 +135,62 @@ impl<const K: usize> AimedFilter<'_, K> {
     ) -> Verdicts<Lanes<I, N>, K> {
         let zero = isa.splat(0.0);
         let mut squares = [zero; K];
-        self.gather(isa, simplices, rows, &mut squares);
-        let ((determinant, error), expansion) = if const { K <= UNROLLED } {
+        let plain = self.expand_plain(isa, &simplices);
+        let ((determinant, error), expansion) = if let Some(expansion) = plain {
+            ((expansion.determinant, expansion.error), Some(expansion))
+        } else if const { K <= UNROLLED } {
+            self.gather(isa, simplices, rows, &mut squares);
             let expansion = Expansion::new(isa, rows, &squares, self.blur);
             ((expansion.determinant, expansion.error), Some(expansion))
         } else {
+            self.gather(isa, simplices, rows, &mut squares);
             let blurred = if self.blur > 0.0 { self.blurred(isa, rows) } else { zero };
             let (determinant, error) = reflected(isa, self.size, rows, &squares);
             ((determinant, error + blurred), None)
         };
         let determinant = determinant * self.sense;
         Verdicts { removed: determinant.above(error), kept: (zero - error).above(determinant), expansion }
+    }
+
+    /// The expansion for plain sites in 2-D and 3-D, if no corner is infinity. Its zeros are constants, which saves a quarter of the work.
+    #[inline(always)]
+    fn expand_plain<I: Isa<N>, const N: usize>(
+        &self,
+        isa: I,
+        simplices: &[impl Fn(usize) -> Label; N],
+    ) -> Option<Expansion<Lanes<I, N>, K>> {
+        if const { K != 3 && K != 4 } || !self.is_plain {
+            return None;
+        }
+        let mut rows = [[isa.splat(0.0); K]; K];
+        for (slot, row) in rows.iter_mut().enumerate() {
+            let mut corners = [&self.position; N];
+            for lane in 0..N {
+                corners[lane] = self.points.get(simplices[lane](slot).index())?;
+            }
+            self.subtract(isa, corners, row);
+            row[K - 1] = isa.splat(0.0);
+        }
+        Some(Expansion::new(isa, &rows, &[isa.splat(-0.0); K], self.blur))
+    }
+
+    /// Writes one row of `N` simplices. Columns go two at a time, and an odd one out goes with the one before it.
+    #[inline(always)]
+    fn subtract<I: Isa<N>, const N: usize>(
+        &self,
+        isa: I,
+        corners: [&[f64; K]; N],
+        row: &mut [Lanes<I, N>; K],
+    ) {
+        for pair in 0..self.size.get().div_ceil(2) {
+            let (column, mut pairs) = ((2 * pair).min(self.size.get() - 2), [&[0.0; 2]; N]);
+            for lane in 0..N {
+                pairs[lane] = corners[lane][column..].first_chunk().expect("a row has two columns");
+            }
+            let [first, second] = isa.unzip(pairs);
+            (row[column], row[column + 1]) =
+                (first - self.position[column], second - self.position[column + 1]);
+        }
     }
 
     /// A bound on what the rounding of the sites does to the determinant.
@@ -162,16 +224,7 @@ impl<const K: usize> AimedFilter<'_, K> {
                 let label = simplices[lane](slot).index();
                 corners[lane] = self.points.get(label).unwrap_or(infinity);
             }
-            // Columns go two at a time, and an odd one out goes with the one before it.
-            for pair in 0..self.size.get().div_ceil(2) {
-                let (column, mut pairs) = ((2 * pair).min(self.size.get() - 2), [&[0.0; 2]; N]);
-                for lane in 0..N {
-                    pairs[lane] = corners[lane][column..].first_chunk().expect("a row has two columns");
-                }
-                let [first, second] = isa.unzip(pairs);
-                (rows[slot][column], rows[slot][column + 1]) =
-                    (first - query[column], second - query[column + 1]);
-            }
+            self.subtract(isa, corners, &mut rows[slot]);
         }
         for coordinates in self.dependent {
             for slot in self.size.range() {

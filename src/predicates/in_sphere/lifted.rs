@@ -37,13 +37,11 @@ impl<'a> Lifted<'a> {
         Self { matrix, determinant: None, cofactors: [None; ANY], statistics: Statistics::default() }
     }
 
-    /// The same for the true positions of the corners and of the site `query`.
-    #[inline(always)]
-    pub fn unrounded(mut self, unrounded: Option<&'a Unrounded<'a>>, query: u32) -> Self {
-        let sites = || self.matrix.corners.iter().chain([&query]);
-        let matters = |unrounded: &&Unrounded| sites().any(|&site| unrounded.is_rounded[site as usize]);
-        self.matrix.unrounded = unrounded.filter(matters).map(|unrounded| (unrounded, query));
-        self
+    /// Takes the true positions of the corners and of the site `query`.
+    pub fn unround(&mut self, unrounded: &'a Unrounded<'a>, query: u32) {
+        let matters =
+            self.matrix.corners.iter().chain([&query]).any(|&site| unrounded.is_rounded[site as usize]);
+        self.matrix.unrounded = matters.then_some((unrounded, query));
     }
 
     /// The same, with the signs known that an expansion in floats proves. The ruler must hold for the query.

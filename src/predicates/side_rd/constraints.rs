@@ -20,6 +20,8 @@ pub(crate) struct Constraints<const D: usize> {
     /// The first labels are these walls, and the others these cuts.
     walls: Vec<u32>,
     cuts: Vec<(Constraint, Plane<D>)>,
+    /// The wall that was rounded last.
+    wall: Option<Plane<D>>,
     /// These stay empty while the filter decides everything.
     rows: Vec<Option<Row>>,
     fine_planes: Vec<Option<FinePlane<D>>>,
@@ -27,7 +29,7 @@ pub(crate) struct Constraints<const D: usize> {
 
 impl<const D: usize> Constraints<D> {
     pub(super) fn new(dim: Dim<D>) -> Self {
-        Self { dim, walls: vec![], cuts: vec![], rows: vec![], fine_planes: vec![] }
+        Self { dim, walls: vec![], cuts: vec![], wall: None, rows: vec![], fine_planes: vec![] }
     }
 
     #[inline]
@@ -73,16 +75,17 @@ impl<const D: usize> Constraints<D> {
 
     /// The rounded form of a constraint. The walls of a simplex have none, since they exist only in its chart.
     #[inline(always)]
-    pub fn plane(&mut self, label: Label, frame: &dyn Frame) -> Option<Plane<D>> {
+    pub fn plane(&mut self, label: Label, frame: &dyn Frame) -> Option<&Plane<D>> {
         match label.index().checked_sub(self.walls.len()) {
             None => self.wall_plane(label, frame),
-            Some(cut) => Some(self.cuts[cut].1),
+            Some(cut) => Some(&self.cuts[cut].1),
         }
     }
 
-    fn wall_plane(&mut self, label: Label, frame: &dyn Frame) -> Option<Plane<D>> {
+    fn wall_plane(&mut self, label: Label, frame: &dyn Frame) -> Option<&Plane<D>> {
         let is_in_space = frame.corner(0).is_none() && frame.chart().is_none();
-        is_in_space.then(|| Plane::rounded(self.dim, self.row(label, frame), frame.unit()))
+        self.wall = is_in_space.then(|| Plane::rounded(self.dim, self.row(label, frame), frame.unit()));
+        self.wall.as_ref()
     }
 
     /// A constraint with positions measured from `origin`, from its numbers in twice the precision.

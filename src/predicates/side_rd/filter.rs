@@ -17,10 +17,10 @@ const SHORT: f64 = power_of_two(-500);
 /// The least radius: more than an underflow times `FAR`.
 pub(crate) const FLOOR: f64 = power_of_two(-560);
 /// An edge is interpolated only if the errors at its ends are below this share of the gap between them.
-const CLEAR: f64 = power_of_two(-10);
+pub(super) const CLEAR: f64 = power_of_two(-10);
 /// The share of a bound on sliding that counts as drift. The bound is loose, and a slide mostly moves measure from
 /// one pyramid to the next. One that grazes a mesh of lower dimension does not, and its piece allows for that.
-const SLIDE: f64 = power_of_two(-6);
+pub(super) const SLIDE: f64 = power_of_two(-6);
 
 /// The share of |a||x| that rounding can add to a·x − b, counting the rounding of a.
 #[inline(always)]
@@ -111,6 +111,14 @@ impl<const D: usize> Plane<D> {
         Self { normal, offset, norm: length_bound(dim.dot(&normal, &normal)), error }
     }
 
+    /// The same constraint, for positions measured from another point.
+    #[inline(always)]
+    pub fn seen_from(&self, dim: Dim<D>, point: &[f64; D]) -> Self {
+        let offset = self.offset - dim.dot(&self.normal, point);
+        let moved = self.error_at(margin(dim) * dim.size(point) + FLOOR);
+        Self { offset, error: moved + 4.0 * ROUNDOFF * offset.abs(), ..*self }
+    }
+
     /// The constraint on λ at the point `first` + Σ λₘ(`others`ₘ − `first`). Its normal is made of differences of sides, and its
     /// norm is inflated to cover their errors.
     pub(super) fn pulled_back(&self, dim: Dim<D>, first: &Estimate<D>, others: &[Estimate<D>]) -> Self {
@@ -187,8 +195,11 @@ impl<const D: usize> Estimate<D> {
 
         let (edge, radii) =
             (dim.difference(&outside.position, &inside.position), inside.radius + outside.radius);
-        // How far an error in the side slides the crossing along the edge.
-        let slide = (norm_bound(dim, &edge) + radii) * per_gap;
+        // How far an error in the side slides the crossing along the edge. No length exceeds the mean of the 1-norm and the ∞-norm.
+        let longest = edge[dim.range()]
+            .iter()
+            .fold(0.0, |most, part| if most > part.abs() { most } else { part.abs() });
+        let slide = (0.5 * (dim.size(&edge) + longest) + SHORT + radii) * per_gap;
         let position = dim.vector(|axis| blend(inside.position[axis], outside.position[axis]));
         let rounding = 6.0 * ROUNDOFF * blend(dim.size(&inside.position), dim.size(&outside.position));
         let inherited = blend(inside.radius, outside.radius);

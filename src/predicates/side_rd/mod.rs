@@ -22,12 +22,13 @@
 //! Δ·s_c(v) = Δ·s_c(q₀) + Σₘ (s_c(qₘ) − s_c(q₀)) Nₘ.
 //! ```
 //!
-//! `stages.rs` takes it from the first stage that can tell: floats with proven bounds (`filter.rs`), twice their precision
+//! `stages.rs` takes it from the first stage that can tell: floats with proven bounds (`filter.rs`, `cramer.rs`), twice their precision
 //! (`refine.rs`), or exact numbers. A zero may go on to the tie rule (`tie.rs`). `docs/exactness.md` proves the bounds.
 
 mod chart;
 mod constraint;
 mod constraints;
+mod cramer;
 mod filter;
 mod lone_vertex;
 mod refine;
@@ -39,6 +40,7 @@ mod tie;
 
 pub(crate) use chart::Chart;
 pub(crate) use constraint::{Bisector, Constraint, Corners, Frame, Image, Label};
+pub(crate) use cramer::{Homogeneous, Sizes, Turns};
 pub(crate) use filter::{Estimate, FLOOR, Plane, length_bound, margin};
 pub(crate) use lone_vertex::LoneVertex;
 pub(crate) use row::Row;

@@ -146,7 +146,7 @@ impl<const D: usize> SideRd<D> {
             *knowledge = Knowledge::Solved;
         }
         let (mut planes, mut count) = ([Plane::UNKNOWN; D], 0);
-        for plane in vertex.labels.iter().filter_map(|&label| self.constraints.plane(label, frame)) {
+        for plane in vertex.labels.iter().filter_map(|&label| self.constraints.plane(label, frame).copied()) {
             (planes[count], count) = (plane, count + 1);
         }
         let in_floats = if count == self.dim.get() {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::Args;
-use powercell::io::{Drawing, Output, write_npy_f64};
+use powercell::io::{Drawing, Output};
 use powercell::{Diagram, Status};
 use subset::Subset;
 use table::{Table, Wanted};
@@ -130,11 +130,7 @@ fn draw(
 /// Writes what has not been streamed.
 fn write(out: &mut Output, format: &str, table: &Table) -> std::io::Result<()> {
     match format {
-        "npy" => write_npy_f64(
-            out,
-            &[table.len(), table.dim + 3],
-            table.rows().flat_map(|row| row.values()).copied(),
-        ),
+        "npy" => table.write_array(out),
         "json" => Ok(()),
         _ => text::write_cells(out, table),
     }
@@ -168,7 +164,8 @@ fn summarize(table: &Table, format: &str, console: &Console) -> Outcome {
         }
         None => {}
     }
-    let count = |status| table.rows().filter(|row| row.status() == status).count();
+    let lost = Vec::from_iter(table.rows().map(|row| row.status()).filter(|&status| status != Status::Ok));
+    let count = |status| lost.iter().filter(|&&other| other == status).count();
     if let empty @ 1.. = count(Status::Empty) {
         console.note(counted(empty, "site has an empty cell", "sites have empty cells"));
     }

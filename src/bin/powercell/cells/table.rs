@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use powercell::io::write_float;
+use powercell::io::{write_float, write_npy_header};
 use powercell::{BigRational, Cell, Density, Diagram, Error, Facet, Integrator, Result, Shape, Status};
 
 use crate::console::Console;
@@ -146,6 +146,18 @@ impl Table {
         })
     }
 
+    /// Writes the columns from the volume on as `.npy`.
+    pub fn write_array(&self, out: &mut impl Write) -> io::Result<()> {
+        write_npy_header(out, "<f8", &[self.len(), self.dim + 3])?;
+        output::write_rows(out, 0..self.len(), |bytes, block| {
+            let rows = self.values[block.start * self.width..].chunks_exact(self.width);
+            for (words, row) in output::word_rows(bytes, block.len(), self.dim + 3).zip(rows) {
+                words.iter_mut().zip(&row[1..]).for_each(|(word, value)| *word = value.to_le_bytes());
+            }
+            Ok(())
+        })
+    }
+
     /// With a density, the estimated error in the mass of each row.
     pub fn errors(&self) -> impl Iterator<Item = f64> {
         self.values.chunks_exact(self.width).filter_map(|row| row.get(self.dim + 4).copied())
@@ -166,10 +178,13 @@ fn measure(cell: &Cell, integrator: Option<&mut Integrator>, row: &mut [f64]) ->
         row[3 + integrals.centroid.len()] = integrals.error;
         return Ok(beyond);
     }
-    for (column, measure) in [cell.volume(), cell.volume(), cell.second_moment()].into_iter().enumerate() {
+    for (columns, measure) in [(0..2, cell.volume()), (2..3, cell.second_moment())] {
         match measure {
-            Err(error @ Error::OutOfRange { .. }) => beyond.push((column, error)),
-            measure => row[column] = measure?,
+            Ok(value) => row[columns].fill(value),
+            Err(error @ Error::OutOfRange { .. }) => {
+                beyond.extend(columns.map(|column| (column, error.clone())))
+            }
+            Err(error) => return Err(error),
         }
     }
     row[3..].copy_from_slice(cell.centroid()?);
