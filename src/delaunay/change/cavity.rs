@@ -63,7 +63,9 @@ impl Terrain<'_> {
     fn is_cut(self, place: u32, site: u32) -> bool {
         let sites = self.sheet.sites(place);
         let Some(slot) = sites.iter().position(|&corner| corner == NONE) else {
-            return cuts(&mut self.span.seen_from_site(sites, site), site);
+            let mut lifted = self.span.unfiltered(sites, site);
+            lifted.estimate(self.span.ruler);
+            return cuts(&mut lifted, site);
         };
         let mut corners = [site; ANY];
         corners[..sites.len()].copy_from_slice(sites);

@@ -5,7 +5,7 @@ use crate::spatial::{Boxes, spatial_order};
 use crate::support::LANES;
 
 /// One site in so many is a landmark.
-const SPACING: usize = 8;
+const SPACING: usize = 4;
 
 pub(super) struct Landmarks {
     sites: Vec<u32>,

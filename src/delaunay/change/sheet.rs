@@ -3,6 +3,7 @@
 //! The sites of a simplex ascend, but for the last two, which are in the order that makes it positive. Infinity is `NONE`, and
 //! stands for any point beyond the facet.
 
+use hashbrown::hash_table::Entry;
 use hashbrown::{HashMap, HashTable};
 
 use crate::delaunay::tables::NONE;
@@ -188,16 +189,19 @@ impl ClosedSheet {
                 }
                 let key = all.wrapping_sub(scrambled(site, 1));
                 let is_twin = |&(other_key, other, back): &(u64, u32, usize)| {
+                    // A search that ends early would be mispredicted.
+                    let has = |corner: u32| sites.iter().fold(false, |has, &own| has | (own == corner));
                     let is_shared =
-                        |(at, corner): (usize, &u32)| at == back || *corner != site && sites.contains(corner);
+                        |(at, &corner): (usize, &u32)| (at == back) | (corner != site) & has(corner);
                     other_key == key && self.sites(other).iter().enumerate().all(is_shared)
                 };
-                match facets.find(key, is_twin) {
-                    Some(&(_, other, back)) => {
+                match facets.entry(key, is_twin, |facet| facet.0) {
+                    Entry::Occupied(twin) => {
+                        let &(_, other, back) = twin.get();
                         self.records[first + width + slot] = other;
                         self.records[(other as usize * 2 + 1) * width + back] = place;
                     }
-                    None => _ = facets.insert_unique(key, (key, place, slot), |facet| facet.0),
+                    Entry::Vacant(room) => _ = room.insert((key, place, slot)),
                 }
             }
         }

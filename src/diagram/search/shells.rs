@@ -1,4 +1,4 @@
-//! The rivals of a site, nearest first, in shells of growing size.
+//! The rivals of a site, from near to far, in shells of growing size.
 //!
 //! The first shell holds the nearest sites, whether or not they cut. Each later one holds the nearest of those
 //! that can still reach what is left of the cell, and the search ends with a shell that needed no outer limit.
@@ -65,7 +65,7 @@ pub(crate) struct Shell {
 }
 
 pub(crate) struct Search<const D: usize> {
-    /// The rivals in the last shell, nearest first.
+    /// The rivals in the last shell, about nearest first.
     pub keys: Vec<Key>,
     images: Vec<(u32, Image)>,
     /// A zone around each vertex, for cells that one box and one ball fit badly.

@@ -6,13 +6,13 @@
 
 use crate::support::{Dim, Isa, LANES, Lanes, Pack, ones};
 
-/// Runs `$body` for each `$set` from 1 to `$all`. Up to 4-D they are constants, so that no index is left to compute.
+/// Runs `$body` for each `$set` from 1 to `$all`. Up to 5-D they are constants, so that no index is left to compute.
 macro_rules! for_each_set {
     ($all:expr, |$set:ident| $body:block) => {
-        for_each_set!($all, [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15], $set, $body)
+        for_each_set!($all, [1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31], $set, $body)
     };
     ($all:expr, [$($constant:literal)*], $set:ident, $body:block) => {
-        if const { D <= 4 } {
+        if const { D <= 5 } {
             $(if const { $constant < 1 << D } {
                 let $set: usize = $constant;
                 $body

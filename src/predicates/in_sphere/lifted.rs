@@ -47,19 +47,25 @@ impl<'a> Lifted<'a> {
     /// The same, with the signs known that an expansion in floats proves. The ruler must hold for the query.
     #[inline(always)]
     pub fn estimated(mut self, ruler: Ruler) -> Self {
-        match self.matrix.corners.len() {
-            2 => self.estimate::<2>(ruler),
-            3 => self.estimate::<3>(ruler),
-            4 => self.estimate::<4>(ruler),
-            5 => self.estimate::<5>(ruler),
-            6 => self.estimate::<6>(ruler),
-            7 => self.estimate::<7>(ruler),
-            _ => {}
-        }
+        self.estimate(ruler);
         self
     }
 
-    fn estimate<const K: usize>(&mut self, ruler @ Ruler { scale, .. }: Ruler) {
+    /// [`estimated`](Self::estimated) in place, which saves a copy.
+    #[inline(always)]
+    pub fn estimate(&mut self, ruler: Ruler) {
+        match self.matrix.corners.len() {
+            2 => self.expand::<2>(ruler),
+            3 => self.expand::<3>(ruler),
+            4 => self.expand::<4>(ruler),
+            5 => self.expand::<5>(ruler),
+            6 => self.expand::<6>(ruler),
+            7 => self.expand::<7>(ruler),
+            _ => {}
+        }
+    }
+
+    fn expand<const K: usize>(&mut self, ruler @ Ruler { scale, .. }: Ruler) {
         let Matrix { axes, query, weight: own_weight, .. } = self.matrix;
         let (mut rows, mut squares) = ([[Single.splat(0.0); K]; K], [Single.splat(0.0); K]);
         for (slot, (position, weight)) in (0..K).zip(self.matrix.rows()) {

@@ -195,11 +195,8 @@ impl<const D: usize> Estimate<D> {
 
         let (edge, radii) =
             (dim.difference(&outside.position, &inside.position), inside.radius + outside.radius);
-        // How far an error in the side slides the crossing along the edge. No length exceeds the mean of the 1-norm and the ∞-norm.
-        let longest = edge[dim.range()]
-            .iter()
-            .fold(0.0, |most, part| if most > part.abs() { most } else { part.abs() });
-        let slide = (0.5 * (dim.size(&edge) + longest) + SHORT + radii) * per_gap;
+        // How far an error in the side slides the crossing along the edge.
+        let slide = (norm_bound(dim, &edge) + radii) * per_gap;
         let position = dim.vector(|axis| blend(inside.position[axis], outside.position[axis]));
         let rounding = 6.0 * ROUNDOFF * blend(dim.size(&inside.position), dim.size(&outside.position));
         let inherited = blend(inside.radius, outside.radius);
