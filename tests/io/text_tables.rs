@@ -174,6 +174,10 @@ fn an_ambiguous_mark_needs_an_option() {
     assert_sites(with(Decimal::Comma, "1,234\t5\n"), &[[1.234, 5.0]]);
     assert_sites(with(Decimal::Point, "1,234\t5\n"), &[[1234.0, 5.0]]);
     assert_refused(sites("3.000;5\n"), &["--decimal"]);
+    for text in ["A 1 0,5\n", "name x y\nA 1 0,5\n"] {
+        assert_refused(Reader::new().dim(2).sites(file(text)), &["--decimal"]);
+        assert_sites(Reader::new().dim(2).decimal(Decimal::Comma).sites(file(text)), &[[1.0, 0.5]]);
+    }
     assert_refused(sites("0,5;1.234\n"), &["--decimal"]);
     assert_refused(sites("x,y\n0,25,0,5\n"), &["line 2", "decimal commas"]);
 }

@@ -110,8 +110,8 @@ impl<const D: usize> Query<'_, D> {
     }
 }
 
-/// Puts the nearest keys first. Up to three cost less than sorting them would. A few more are sorted by their leading bits alone, and each is placed by counting the smaller ones, which has
-/// no branch to mispredict.
+/// Puts the nearest keys first, unless there are too few for that to pay. Up to 64 are sorted by their leading bits alone, and each is
+/// placed by counting the smaller ones, which has no branch to mispredict.
 #[inline(always)]
 fn sort(keys: &mut [Key]) {
     #[inline(always)]

@@ -96,9 +96,12 @@ fn commas_are_decimal(text: &str, decimal: Option<Decimal>, width: Width) -> Res
     }
     let header = above.last().map(|row| row.fields.as_slice());
     let has_one_name = matches!(header, Some([name]) if !name.contains(' '));
+    // In `A 1 0,5` the comma would leave one number, and a label that has swallowed the others.
+    let gives_several = rows.iter().any(|row| row.fields.iter().filter(|field| is_number(field)).count() > 1);
     match (decimal, width, header) {
         (Some(decimal), ..) => return Ok(decimal == Decimal::Comma),
-        (_, Width::Several, _) | (.., Some([_, _, ..])) => return Ok(false),
+        (_, Width::Several, _) if gives_several => return Ok(false),
+        (.., Some([_, _, ..])) => return Ok(false),
         (_, Width::One, Some([_])) => return Ok(true),
         _ => {}
     }
