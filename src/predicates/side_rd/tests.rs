@@ -59,8 +59,9 @@ proptest! {
         assert_plane(&Plane::bisector(dim, toward.map(minute), &site.map(minute), minute(minute(advantage))), &row, -1050, 1050);
         assert_plane(&Plane::rounded(dim, &row, 3), &row, -row.log_size(), 3);
 
-        let moved = row.clone().seen_from(&Dyadic::vector(rival));
-        assert_plane(&plane.seen_from(dim, &dim.vector(|axis| rival[axis])), &moved, 0, 0);
+        // Far along it, the product with the normal is all cancellation.
+        let along = dim.vector(|axis| if axis < 2 { toward[1 - axis] * [1000.1, -1000.1][axis] } else { 0.0 });
+        assert_plane(&plane.seen_from(dim, &along), &row.clone().seen_from(&Dyadic::vector(&along[..count])), 0, 0);
 
         // Seen from a point nearly on it, the offset is all cancellation.
         let near = dim.vector(|axis| toward[axis] * (plane.offset / dim.dot(&toward, &toward)).clamp(-1e100, 1e100));
