@@ -3,6 +3,7 @@
 //! The site whose cell is sought is its *owner*, and every other site is a *rival*. The site tree offers rivals in *shells*: all
 //! those between two distances from the owner that it cannot rule out.
 
+mod key;
 mod pruning;
 mod shells;
 #[cfg(test)]
