@@ -25,7 +25,7 @@ pub(super) const BYTES_PER_PLACE: usize = size_of::<u64>() + size_of::<u32>();
 const PILE_BITS: u32 = 10;
 
 /// So many simplices are read ahead at a time.
-const AHEAD: usize = 256;
+pub(super) const AHEAD: usize = 256;
 
 /// The sites of a place, and then its neighbors.
 type Halves<const K: usize> = [[u32; K]; 2];
@@ -158,18 +158,20 @@ impl Tables {
         &self.records[place * 2 * self.half..][..self.corners]
     }
 
-    /// The sites of a simplex, for a caller that takes all in turn. Their records are scattered, and reading many in one short
-    /// loop lets the cache misses overlap.
+    /// The sites of a simplex, for a caller that takes all in turn.
     #[inline]
     pub fn sites_in_turn(&self, simplex: usize) -> &[u32] {
         if simplex.is_multiple_of(AHEAD) {
-            let ends =
-                |&place: &u32| self.sites(place as usize)[0] ^ self.sites(place as usize)[self.corners - 1];
-            std::hint::black_box(
-                self.places[simplex..].iter().take(AHEAD).map(ends).fold(0, u32::wrapping_add),
-            );
+            self.read_ahead(&self.places[simplex..self.len().min(simplex + AHEAD)]);
         }
         self.sites(self.place(simplex))
+    }
+
+    /// Records are scattered, and reading many in one short loop lets the cache misses overlap.
+    pub fn read_ahead(&self, places: &[u32]) {
+        let ends =
+            |&place: &u32| self.sites(place as usize)[0] ^ self.sites(place as usize)[self.corners - 1];
+        std::hint::black_box(places.iter().map(ends).fold(0, u32::wrapping_add));
     }
 
     /// The place opposite each corner, which holds no simplex beyond the hull.
@@ -205,26 +207,33 @@ impl Tables {
 /// Replaces labels by sites and puts them in order, or makes the first `NONE` if any is infinity. It notes each label as used.
 #[inline(always)]
 fn arrange<const K: usize>(rank: Dim<K>, vertex: &mut Halves<K>, order: &[u32], is_used: &[AtomicBool]) {
-    // Each site goes with its neighbor, through exchanges that need no branch and give the parity too.
+    // Each site goes with its neighbor.
     let site = |slot: usize| order.get(vertex[0][slot] as usize).copied().unwrap_or(NONE);
-    let mut pairs = rank.array(|slot| u64::from(site(slot)) << 32 | u64::from(vertex[1][slot]));
+    let pairs = rank.array(|slot| u64::from(site(slot)) << 32 | u64::from(vertex[1][slot]));
     vertex[0][rank.range()].iter().for_each(|&label| is_used[label as usize].store(true, Relaxed));
-    let (last, mut is_odd) = (rank.get() - 1, false);
-    for end in 1..rank.get() {
-        for at in (0..end).rev() {
-            let (first, second) = (pairs[at], pairs[at + 1]);
-            (pairs[at], pairs[at + 1], is_odd) =
-                (first.min(second), first.max(second), is_odd ^ (first > second));
-        }
-    }
-    let (first, second) = (pairs[last - 1], pairs[last]);
-    (pairs[last - 1], pairs[last]) = select_unpredictable(is_odd, (second, first), (first, second));
+    let (pairs, last) = (arranged(rank, pairs), rank.get() - 1);
     for slot in rank.range() {
         (vertex[0][slot], vertex[1][slot]) = ((pairs[slot] >> 32) as u32, pairs[slot] as u32);
     }
-    if (second >> 32) as u32 == NONE {
+    if (pairs[last - 1].max(pairs[last]) >> 32) as u32 == NONE {
         vertex[0][0] = NONE;
     }
+}
+
+/// The corners of a positive simplex in order, through exchanges that need no branch and give the parity too.
+#[inline(always)]
+pub(super) fn arranged<T: Copy + Ord, const K: usize>(rank: Dim<K>, mut corners: [T; K]) -> [T; K] {
+    let (last, mut is_odd) = (rank.get() - 1, false);
+    for end in 1..rank.get() {
+        for at in (0..end).rev() {
+            let (first, second) = (corners[at], corners[at + 1]);
+            (corners[at], corners[at + 1], is_odd) =
+                (first.min(second), first.max(second), is_odd ^ (first > second));
+        }
+    }
+    let (first, second) = (corners[last - 1], corners[last]);
+    (corners[last - 1], corners[last]) = select_unpredictable(is_odd, (second, first), (first, second));
+    corners
 }
 
 /// The places of the finite vertices, in the order of their sites, which are below `sites`.

@@ -1,20 +1,14 @@
 //! Which simplices a site destroys when it comes or goes, and which take their place.
 
-use std::hint::black_box;
+use std::hint::{black_box, select_unpredictable};
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 
-use super::sheet::{ClosedSheet, arrange, push_beyond};
-use crate::delaunay::tables::NONE;
-use crate::predicates::in_sphere::{Lifted, Span};
-use crate::support::{ANY, Budget};
+use super::sheet::{Cavity, ClosedSheet, push_beyond};
+use crate::delaunay::tables::{NONE, arranged};
+use crate::predicates::in_sphere::{Expansion, Lifted, Span};
+use crate::support::{ANY, Budget, Dim, with_dim};
 use crate::{Result, Sign, Triangulation};
-
-/// The places of some simplices, and the sites of others with the same boundary, end to end.
-pub(super) struct Cavity {
-    pub places: Vec<u32>,
-    pub simplices: Vec<u32>,
-}
 
 /// Where a walk toward a site ends.
 pub(super) enum Arrival {
@@ -60,12 +54,24 @@ impl Terrain<'_> {
         }
     }
 
+    /// [`is_cut`](Self::is_cut) for simplices of `K` corners. What floats decide takes no branch, so several can be under way at once.
+    #[inline(always)]
+    fn is_cut_in<const K: usize>(self, place: u32, site: u32) -> bool {
+        let sites = &self.sheet.sites(place)[..K];
+        if sites[K - 2].max(sites[K - 1]) != NONE {
+            let Expansion { determinant, error, .. } =
+                self.span.unfiltered(sites, site).expansion::<K>(self.span.ruler);
+            if determinant.abs() > error {
+                return determinant > 0.0;
+            }
+        }
+        self.is_cut(place, site)
+    }
+
     fn is_cut(self, place: u32, site: u32) -> bool {
         let sites = self.sheet.sites(place);
         let Some(slot) = sites.iter().position(|&corner| corner == NONE) else {
-            let mut lifted = self.span.unfiltered(sites, site);
-            lifted.estimate(self.span.ruler);
-            return cuts(&mut lifted, site);
+            return cuts(&mut self.span.seen_from_site(sites, site), site);
         };
         let mut corners = [site; ANY];
         corners[..sites.len()].copy_from_slice(sites);
@@ -77,23 +83,40 @@ impl Terrain<'_> {
         }
     }
 
-    /// The places that can be reached from the first, which belongs, through others that belong.
-    fn flood(self, first: u32, belongs: impl Fn(u32) -> bool) -> (Vec<u32>, HashSet<u32>) {
-        let (mut places, mut layer, mut spread) = (Vec::with_capacity(50), Vec::with_capacity(50), 0);
-        let (mut seen, mut border) = (HashSet::with_capacity(100), HashSet::with_capacity(50));
+    /// The places that can be reached from the first, which belongs, through others that belong. No simplex replaces them yet.
+    fn flood(self, first: u32, belongs: impl Fn(u32) -> bool) -> Cavity {
+        let (mut places, mut spread) = (Vec::with_capacity(50), 0);
+        // The places that have been met, the number of each, and that of every neighbor of those that belong.
+        let (mut met, mut numbers, mut neighbors) =
+            (Vec::with_capacity(100), HashMap::with_capacity(100), Vec::with_capacity(200));
+        let mut is_within = Vec::with_capacity(100);
         places.push(first);
-        seen.insert(first);
+        met.push(first);
+        numbers.insert(first, 0);
+        is_within.push(true);
         while spread < places.len() {
-            for &place in &places[spread..] {
-                layer.extend(self.sheet.opposite(place).iter().filter(|&&other| seen.insert(other)));
+            for &other in places[spread..].iter().flat_map(|&place| self.sheet.opposite(place)) {
+                neighbors.push(*numbers.entry(other).or_insert_with(|| {
+                    met.push(other);
+                    met.len() as u32 - 1
+                }));
             }
+            let judged = is_within.len();
+            self.read_ahead(&met[judged..]);
+            is_within.extend(met[judged..].iter().map(|&other| belongs(other)));
             spread = places.len();
-            self.read_ahead(&layer);
-            for other in layer.drain(..) {
-                if belongs(other) { places.push(other) } else { _ = border.insert(other) }
+            places.extend((judged..met.len()).filter(|&number| is_within[number]).map(|number| met[number]));
+        }
+        // Every facet is written, and kept by counting: a branch would be a coin toss.
+        let (mut boundary, mut count) = (vec![(0, 0); neighbors.len()], 0);
+        for (&place, neighbors) in places.iter().zip(neighbors.chunks_exact(self.sheet.width)) {
+            for (slot, &number) in neighbors.iter().enumerate() {
+                boundary[count] = (place, slot);
+                count += usize::from(!is_within[number as usize]);
             }
         }
-        (places, border)
+        boundary.truncate(count);
+        Cavity { places, boundary, simplices: vec![] }
     }
 
     /// An edit finds little in the cache. Reading some simplices in one short loop, and then their sites, lets the misses overlap.
@@ -114,19 +137,19 @@ impl Terrain<'_> {
 
     /// What a site cuts off, from one such place, and its cone over the boundary of that.
     pub fn cut(self, first: u32, site: u32) -> Cavity {
-        let (places, border) = self.flood(first, |place| self.is_cut(place, site));
-        let mut simplices = Vec::with_capacity(2 * border.len() * self.sheet.width);
-        for &place in &places {
-            for (slot, _) in
-                self.sheet.opposite(place).iter().enumerate().filter(|(_, other)| border.contains(*other))
-            {
-                let start = simplices.len();
-                simplices.extend_from_slice(self.sheet.sites(place));
-                simplices[start + slot] = site;
-                arrange(&mut simplices[start..]);
-            }
-        }
-        Cavity { places, simplices }
+        let width = self.sheet.width;
+        let mut cavity = match width {
+            3 => self.flood(first, |place| self.is_cut_in::<3>(place, site)),
+            4 => self.flood(first, |place| self.is_cut_in::<4>(place, site)),
+            _ => self.flood(first, |place| self.is_cut(place, site)),
+        };
+        cavity.simplices.reserve(cavity.boundary.len() * width);
+        with_dim!(width, K => for &(place, slot) in &cavity.boundary {
+            let (width, corners) = (Dim::<K>::new(width), self.sheet.sites(place));
+            let sites = width.array(|at| select_unpredictable(at == slot, site, corners[at]));
+            cavity.simplices.extend_from_slice(&arranged(width, sites)[width.range()]);
+        }, [3, 4]);
+        cavity
     }
 
     /// The simplices at a corner, and those that it would cut off if it came back, unless the rest may span less without it.
@@ -134,13 +157,13 @@ impl Terrain<'_> {
     /// Their corners are its neighbors and the sites hidden under it, so they are in any triangulation of those and some others.
     pub fn uncut(self, first: u32, site: u32, budget: Budget) -> Result<Option<Cavity>> {
         let sheet = self.sheet;
-        let (places, border) = self.flood(first, |place| sheet.sites(place).contains(&site));
+        let Cavity { places, boundary, .. } = self.flood(first, |place| sheet.sites(place).contains(&site));
         let mut names = Vec::from_iter(
             places.iter().flat_map(|&place| sheet.sites(place).iter().chain(sheet.hidden_in(place))).copied(),
         );
         // On the hull the neighbors may lie in a flat, which the sites beyond them leave.
         if names.contains(&NONE) {
-            names.extend(border.iter().flat_map(|&place| sheet.sites(place)));
+            names.extend(boundary.iter().flat_map(|&(place, slot)| sheet.sites(sheet.opposite(place)[slot])));
         }
         names.retain(|&other| other != site && other != NONE);
         names.sort_unstable();
@@ -163,6 +186,6 @@ impl Terrain<'_> {
                 }
             }
         }
-        Ok(Some(Cavity { places, simplices }))
+        Ok(Some(Cavity { places, boundary, simplices }))
     }
 }

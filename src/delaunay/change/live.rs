@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::cavity::{Arrival, Cavity, Terrain};
+use super::cavity::{Arrival, Terrain};
 use super::edit::{Change, Edit, Ledger};
 use super::landmarks::Landmarks;
-use super::sheet::ClosedSheet;
+use super::sheet::{Cavity, ClosedSheet};
 use crate::delaunay::tables::{NONE, Tables};
 use crate::polytope::MAX_PLACES;
 use crate::predicates::in_sphere::Span;
@@ -310,7 +310,7 @@ impl LiveTriangulation {
     /// Replaces a cavity that a site has made, and hides the other sites that are then loose.
     fn replace(
         &mut self,
-        Cavity { places, simplices }: &Cavity,
+        cavity @ Cavity { places, simplices, .. }: &Cavity,
         site: u32,
         ledger: &mut Ledger,
     ) -> Result<()> {
@@ -322,7 +322,7 @@ impl LiveTriangulation {
         self.sheet.reserve(made.len(), self.budget)?;
         ledger.note(false, places.iter().map(|&place| self.sheet.sites(place)));
         ledger.note(true, made);
-        let loose = self.sheet.replace(places, simplices);
+        let loose = self.sheet.replace(cavity);
         self.last = simplices[0].min(simplices[1]);
         loose
             .into_iter()

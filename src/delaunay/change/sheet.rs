@@ -3,11 +3,13 @@
 //! The sites of a simplex ascend, but for the last two, which are in the order that makes it positive. Infinity is `NONE`, and
 //! stands for any point beyond the facet.
 
+use std::hint::select_unpredictable;
+
 use hashbrown::hash_table::Entry;
 use hashbrown::{HashMap, HashTable};
 
-use crate::delaunay::tables::NONE;
-use crate::support::{Budget, scrambled};
+use crate::delaunay::tables::{NONE, arranged};
+use crate::support::{ANY, Budget, Dim, scrambled, with_dim};
 use crate::{Result, Triangulation};
 
 #[derive(Clone, Debug)]
@@ -24,24 +26,21 @@ pub(super) struct ClosedSheet {
     hidden: HashMap<u32, Vec<u32>>,
 }
 
-/// Puts the sites of a positive simplex in order.
-pub(super) fn arrange(sites: &mut [u32]) {
-    let inversions: usize = (0..sites.len())
-        .map(|later| sites[..later].iter().filter(|&&site| site > sites[later]).count())
-        .sum();
-    sites.sort_unstable();
-    if inversions % 2 == 1 {
-        sites.swap(sites.len() - 2, sites.len() - 1);
-    }
+/// Some simplices of a sheet, and others with the same boundary.
+pub(super) struct Cavity {
+    pub places: Vec<u32>,
+    /// Each facet of the boundary, by the place within and the opposite slot.
+    pub boundary: Vec<(u32, usize)>,
+    /// The sites of the others, end to end.
+    pub simplices: Vec<u32>,
 }
 
 /// Adds the simplex that joins infinity to the facet of the hull opposite a slot.
 pub(super) fn push_beyond(simplices: &mut Vec<u32>, inner: &[u32], slot: usize) {
-    let first = simplices.len();
-    simplices.extend_from_slice(inner);
-    simplices[first + slot] = NONE;
-    simplices.swap(first, first + 1);
-    arrange(&mut simplices[first..]);
+    let width = Dim::<ANY>::new(inner.len());
+    let mut sites = width.array(|at| if at == slot { NONE } else { inner[at] });
+    sites.swap(0, 1);
+    simplices.extend_from_slice(&arranged(width, sites)[width.range()]);
 }
 
 impl ClosedSheet {
@@ -67,7 +66,7 @@ impl ClosedSheet {
             records.extend(tables.opposite(place).map(|place| place as u32));
         }
         let mut sheet = Self { width, records, free, len: built.len(), homes, hidden: HashMap::new() };
-        sheet.fill(&open, &beyond);
+        sheet.fill(Dim::<ANY>::new(width), &open, &beyond);
         Ok(sheet)
     }
 
@@ -139,61 +138,66 @@ impl ClosedSheet {
         self.records.try_reserve_exact(more).map_err(|_| budget.exceeded())
     }
 
-    /// Replaces the simplices in some places by others with the same boundary. It returns the sites that those had as corners or
-    /// held, and that are no corners now.
-    pub fn replace(&mut self, places: &[u32], simplices: &[u32]) -> Vec<u32> {
-        let (mut loose, mut open) = (vec![], Vec::with_capacity(places.len() * self.width));
-        for &place in places {
-            self.len -= usize::from(!self.sites(place).contains(&NONE));
-            let (first, hidden) =
-                (place as usize * 2 * self.width, self.hidden.remove(&place).unwrap_or_default());
-            let corners =
-                self.records[first..][..self.width].iter_mut().map(|site| std::mem::replace(site, NONE));
-            for site in corners.chain(hidden).filter(|&site| site != NONE) {
-                loose.extend(
-                    (std::mem::replace(&mut self.homes[site as usize], [NONE; 2])[0] != NONE).then_some(site),
-                );
+    /// Replaces the simplices of a cavity. It returns the sites that the old ones had as corners or held, and that are no corners now.
+    pub fn replace(&mut self, cavity: &Cavity) -> Vec<u32> {
+        with_dim!(self.width, K => self.replace_in(Dim::<K>::new(self.width), cavity), [3, 4])
+    }
+
+    fn replace_in<const K: usize>(&mut self, width: Dim<K>, cavity: &Cavity) -> Vec<u32> {
+        let beyond = |&(place, slot): &(u32, usize)| {
+            let other = self.opposite(place)[slot];
+            let backs = &self.opposite(other)[width.range()];
+            (other, width.range().fold(0, |back, at| select_unpredictable(backs[at] == place, at, back)))
+        };
+        let open = Vec::from_iter(cavity.boundary.iter().map(beyond));
+        let mut loose = Vec::with_capacity(cavity.places.len() * width.get());
+        for &place in &cavity.places {
+            let corners = &mut self.records[place as usize * 2 * width.get()..][width.range()];
+            self.len -= usize::from(!has(corners, NONE));
+            loose.extend_from_slice(corners);
+            corners.fill(NONE);
+            if !self.hidden.is_empty() {
+                loose.extend(self.hidden.remove(&place).unwrap_or_default());
             }
         }
-        for &place in places {
-            for &other in self.opposite(place).iter().filter(|&&other| self.sites(other)[..2] != [NONE; 2]) {
-                open.extend(
-                    self.opposite(other).iter().position(|&back| back == place).map(|slot| (other, slot)),
-                );
-            }
+        let mut count = 0;
+        for at in 0..loose.len() {
+            let Some(home) = self.homes.get_mut(loose[at] as usize) else { continue };
+            loose[count] = loose[at];
+            count += usize::from(std::mem::replace(home, [NONE; 2])[0] != NONE);
         }
-        self.free.extend_from_slice(places);
-        self.fill(&open, simplices);
+        loose.truncate(count);
+        self.free.extend_from_slice(&cavity.places);
+        self.fill(width, &open, &cavity.simplices);
         loose.retain(|&site| self.home(site).is_none());
         loose
     }
 
     /// Adds simplices, and joins each of their facets to its twin among theirs and the open ones, given by place and opposite slot.
-    fn fill(&mut self, open: &[(u32, usize)], simplices: &[u32]) {
-        let (width, mut facets) = (self.width, HashTable::with_capacity(open.len() + simplices.len() / 2));
+    fn fill<const K: usize>(&mut self, width: Dim<K>, open: &[(u32, usize)], simplices: &[u32]) {
+        let (width, mut facets) = (width.get(), HashTable::with_capacity(open.len() + simplices.len() / 2));
         let hash =
             |sites: &[u32]| sites.iter().fold(0_u64, |sum, &site| sum.wrapping_add(scrambled(site, 1)));
         for &(place, slot) in open {
-            let key = hash(self.sites(place)).wrapping_sub(scrambled(self.sites(place)[slot], 1));
+            let sites = &self.sites(place)[..width];
+            let key = hash(sites).wrapping_sub(scrambled(sites[slot], 1));
             facets.insert_unique(key, (key, place, slot), |facet| facet.0);
         }
         for sites in simplices.chunks_exact(width) {
-            let (place, all) = (self.free.pop().unwrap_or(self.room()), hash(sites));
+            let (place, all) = (self.free.pop().unwrap_or_else(|| self.room()), hash(sites));
             let first = place as usize * 2 * width;
             self.records.resize(self.records.len().max(first + 2 * width), NONE);
             self.records[first..][..width].copy_from_slice(sites);
-            self.len += usize::from(!sites.contains(&NONE));
+            self.len += usize::from(!has(sites, NONE));
             for (slot, &site) in sites.iter().enumerate() {
                 if site != NONE {
                     self.homes[site as usize] = [place, NONE];
                 }
                 let key = all.wrapping_sub(scrambled(site, 1));
                 let is_twin = |&(other_key, other, back): &(u64, u32, usize)| {
-                    // A search that ends early would be mispredicted.
-                    let has = |corner: u32| sites.iter().fold(false, |has, &own| has | (own == corner));
                     let is_shared =
-                        |(at, &corner): (usize, &u32)| (at == back) | (corner != site) & has(corner);
-                    other_key == key && self.sites(other).iter().enumerate().all(is_shared)
+                        |(at, &corner): (usize, &u32)| (at == back) | (corner != site) & has(sites, corner);
+                    other_key == key && self.sites(other)[..width].iter().enumerate().all(is_shared)
                 };
                 match facets.entry(key, is_twin, |facet| facet.0) {
                     Entry::Occupied(twin) => {
@@ -206,4 +210,10 @@ impl ClosedSheet {
             }
         }
     }
+}
+
+/// Whether a site is among a few. A search that ends early would be mispredicted.
+#[inline(always)]
+fn has(sites: &[u32], site: u32) -> bool {
+    sites.iter().fold(false, |has, &own| has | (own == site))
 }

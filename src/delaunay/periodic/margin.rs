@@ -4,7 +4,6 @@
 //! tie rule commutes with it. Which images there are is only a guess, which `repeating.rs` checks.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -17,7 +16,7 @@ use crate::predicates::in_sphere::{Ruler, Span, Unrounded};
 use crate::predicates::side_rd::Image;
 use crate::sites::MAX_SITES;
 use crate::support::{Budget, TASK, scrambled};
-use crate::{Error, MAX_DIM, Result, Sign, Sites};
+use crate::{Error, Result, Sign, Sites};
 
 /// Hardly an edge of random sites is longer than a ball is wide that holds so many of them on average.
 const CROWD: f64 = 15.0;
@@ -105,40 +104,40 @@ impl<'a> Homes<'a> {
         let margins = Vec::from_iter(rounded.duals.iter().map(margin));
         let is_all = margins.iter().zip(most).all(|(margin, &most)| margin * widening >= f64::from(most + 1));
 
-        let shifts = |site: u32| {
-            let (shares, rarity) = (self.shares(site), scrambled(site, 2).leading_zeros() / dim as u32);
-            let mut ranges = [const { 0..1 }; MAX_DIM];
-            for (vector, range) in ranges[..dim].iter_mut().enumerate() {
-                let (plain, share) = (margins[vector] * widening, share_of(shares[vector]));
-                let margin = if widening > 1.0 {
-                    plain.max((plain * 2_f64.powi(rarity as i32)).min(1.0))
-                } else {
-                    plain
-                };
-                let [before, after] = [margin + share, 1.0 + margin - share]
-                    .map(|room| (room.next_down() as i32).min(most[vector]));
-                *range = -before..after + 1;
-            }
-            ranges
+        let shifts = |site: u32, vector: usize, share: f64| {
+            let (plain, share) = (margins[vector] * widening, share_of(share));
+            let margin = if widening > 1.0 {
+                let rarity = scrambled(site, 2).leading_zeros() / dim as u32;
+                plain.max((plain * 2_f64.powi(rarity as i32)).min(1.0))
+            } else {
+                plain
+            };
+            let [before, after] = [margin + share, 1.0 + margin - share]
+                .map(|room| (room.next_down() as i32).min(most[vector]));
+            -before..after + 1
         };
-        let images = |site: u32| {
-            let ranges = shifts(site);
-            (0..ranges[..dim].iter().map(Range::len).product()).map(move |mut number: usize| {
-                let mut image = Image::HOME;
-                for (vector, range) in ranges[..dim].iter().enumerate().filter(|(_, range)| range.len() > 1) {
-                    image = image.shifted(vector, range.start + (number % range.len()) as i32);
-                    number /= range.len();
+        let ranges =
+            |site: u32| (0..dim).zip(self.shares(site)).map(move |(vector, at)| shifts(site, vector, at));
+        let add_images = |mut points: Vec<Replica>, site: u32| {
+            let first = points.len();
+            points.push(Replica { site, image: Image::HOME });
+            for (vector, range) in ranges(site).enumerate() {
+                let so_far = first..points.len();
+                for shift in range.filter(|&shift| shift != 0) {
+                    for at in so_far.clone() {
+                        points.push(Replica { site, image: points[at].image.shifted(vector, shift) });
+                    }
                 }
-                Replica { site, image }
-            })
+            }
+            points
         };
         let sites = (0..count as u32).into_par_iter().with_min_len(TASK);
         let check = |points: f64| budget.check((points as usize).saturating_mul(dim * BYTES_PER_COORDINATE));
-        let of_site = |site| shifts(site)[..dim].iter().map(|range| range.len() as f64).product::<f64>();
+        let of_site = |site| ranges(site).map(|range| range.len() as f64).product::<f64>();
         // Counting takes time, so it is left out where even the most would fit.
         check(count as f64 * (2.0 * widening.ceil() + 1.0).powi(dim as i32))
             .or_else(|_| check(sites.clone().map(of_site).sum()))?;
-        Ok((sites.flat_map_iter(images).collect(), is_all))
+        Ok((sites.fold(Vec::new, add_images).collect::<Vec<_>>().concat(), is_all))
     }
 
     /// About what the coordinates of a site's home are in the basis.

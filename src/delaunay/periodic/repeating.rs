@@ -8,7 +8,7 @@
 use rayon::prelude::*;
 
 use super::margin::{Margin, Replica};
-use crate::delaunay::tables::Tables;
+use crate::delaunay::tables::{AHEAD, Tables};
 use crate::delaunay::triangulation::Triangulation;
 use crate::domain::Lattice;
 use crate::exact::{Dyadic, determinant};
@@ -55,19 +55,19 @@ impl<'a> Window<'a> {
         };
         (!self.straddling.par_iter().with_min_len(TASK).any(is_open)).then_some(())?;
 
-        let select = |block: usize| {
-            let mut kept = Vec::with_capacity(TASK * (self.lattice.dim() + 1));
-            for corners in
-                (block * TASK..tables.len()).take(TASK).map(|simplex| tables.sites_in_turn(simplex))
-            {
-                if is_home[lowest(corners) as usize] {
-                    kept.extend(corners.iter().copied());
-                }
+        let is_kept = |place| tables.is_occupied(place) && is_home[lowest(tables.sites(place)) as usize];
+        let is_kept: Vec<_> = (0..tables.room()).into_par_iter().with_min_len(TASK).map(is_kept).collect();
+        let places = (0..tables.len()).into_par_iter().with_min_len(TASK).map(|at| tables.place(at) as u32);
+        let (places, width): (Vec<_>, _) =
+            (places.filter(|&place| is_kept[place as usize]).collect(), self.lattice.dim() + 1);
+        let mut kept = vec![0; places.len() * width];
+        kept.par_chunks_mut(AHEAD * width).zip(places.par_chunks(AHEAD)).for_each(|(rows, places)| {
+            tables.read_ahead(places);
+            for (row, &place) in rows.chunks_exact_mut(width).zip(places) {
+                row.copy_from_slice(tables.sites(place as usize));
             }
-            kept
-        };
-        let blocks: Vec<Vec<u32>> = (0..tables.len().div_ceil(TASK)).into_par_iter().map(select).collect();
-        Some(blocks.concat()).filter(|kept| self.repeats(kept))
+        });
+        Some(kept).filter(|kept| self.repeats(kept))
     }
 
     /// What the simplices at the homes would need, to be there again for each of their corners.
@@ -132,13 +132,14 @@ impl<'a> Window<'a> {
     }
 
     /// Where a point comes to when another is moved home, unless that is too far for a neighbor.
+    #[inline]
     fn seen_from(&self, from: u32, to: u32) -> Option<Replica> {
-        let (from, mut to) = (self.margin.points[from as usize], self.margin.points[to as usize]);
-        for (vector, &most) in self.lattice.most.iter().enumerate() {
-            let shift = to.image.shift(vector) - from.image.shift(vector);
-            to.image = (shift.abs() <= most).then(|| to.image.shifted(vector, shift))?;
-        }
-        Some(to)
+        let (from, to) = (self.margin.points[from as usize], self.margin.points[to as usize]);
+        let is_near = |(vector, &most): (usize, &i32)| {
+            (to.image.shift(vector) - from.image.shift(vector)).abs() <= most
+        };
+        let image = to.image.less(from.image);
+        self.lattice.most.iter().enumerate().all(is_near).then_some(Replica { image, ..to })
     }
 }
 

@@ -68,18 +68,23 @@ impl PeriodicTriangulation {
             &self.corners[simplices.start * width..simplices.end * width],
             vec![0; simplices.len() * width * width],
         );
-        for (points, row) in corners.chunks_exact(width).zip(rows.chunks_exact_mut(width * width)) {
-            let (sites, images) = row.split_at_mut(width);
-            sites
-                .iter_mut()
-                .zip(points)
-                .for_each(|(site, &point)| *site = (self.owners[point as usize] & !MOVED).into());
-            if points.iter().fold(0, |any, &point| any | self.owners[point as usize]) & MOVED != 0 {
+        // The owners are scattered, and a loop this short lets the cache misses overlap.
+        let owners = Vec::from_iter(corners.iter().map(|&point| self.owners[point as usize]));
+        let simplices = corners.chunks_exact(width).zip(owners.chunks_exact(width));
+        for ((points, owners), row) in simplices.zip(rows.chunks_exact_mut(width * width)) {
+            let ((sites, images), mut any) = (row.split_at_mut(width), 0);
+            for (site, &owner) in sites.iter_mut().zip(owners) {
+                (*site, any) = ((owner & !MOVED).into(), any | owner);
+            }
+            if any & MOVED != 0 {
                 let image = |point: u32| &self.images[point as usize * dim..][..dim];
-                let differences = points.iter().flat_map(|&point| {
-                    image(point).iter().zip(image(lowest(points))).map(|(own, first)| own - first)
-                });
-                images.iter_mut().zip(differences).for_each(|(to, from)| *to = from);
+                let first = image(lowest(points));
+                for (to, &point) in images.chunks_exact_mut(dim).zip(points) {
+                    to.iter_mut()
+                        .zip(image(point))
+                        .zip(first)
+                        .for_each(|((to, own), first)| *to = own - first);
+                }
             }
         }
         rows
@@ -120,7 +125,9 @@ impl Builder<'_> {
             statistics += triangulation.statistics();
             let window = Window::new(&lattice, &margin, &triangulation);
             if let Some(corners) = window.one_of_each() {
-                return finished(&homes, &margin, corners, statistics);
+                let uses_all = triangulation.tables.uses_all;
+                drop(triangulation);
+                return finished(&homes, &margin, (corners, uses_all), statistics);
             }
             assert!(!is_all, "the simplices round the homes repeat once all their neighbors are there");
             points = window.lacking();
@@ -139,10 +146,11 @@ impl Builder<'_> {
     }
 }
 
+/// `uses_all` tells whether every point of the margin is known to be a corner.
 fn finished(
     homes: &Homes,
     margin: &Margin,
-    corners: Vec<u32>,
+    (corners, uses_all): (Vec<u32>, bool),
     statistics: Statistics,
 ) -> Result<PeriodicTriangulation> {
     let (sites, mut owners) = (homes.sites, Vec::from_iter(margin.points.iter().map(|point| point.site)));
@@ -150,23 +158,32 @@ fn finished(
     let rows = images.par_chunks_mut(sites.dim()).zip(&margin.points).with_min_len(TASK);
     rows.try_for_each(|(image, &point)| homes.write_image(point, image))?;
 
-    let (mut reasons, mut is_used) = (vec![Some(LeftOut::Hidden); sites.len()], vec![false; owners.len()]);
-    corners.iter().for_each(|&point| is_used[point as usize] = true);
-    owners.iter().zip(is_used).filter(|point| point.1).for_each(|(&site, _)| reasons[site as usize] = None);
-    if reasons.iter().any(Option::is_some) {
-        for (site, first) in homes.duplicates() {
-            reasons[site as usize] = Some(LeftOut::Duplicate(first as usize));
-        }
-    }
+    let left_out = if uses_all { vec![] } else { homes.left_out(&owners, &corners) };
     for (owner, image) in owners.iter_mut().zip(images.chunks_exact(sites.dim())) {
         *owner |= MOVED * u32::from(image.iter().any(|&periods| periods != 0));
     }
-    let left_out =
-        reasons.into_iter().enumerate().filter_map(|(site, reason)| Some((site, reason?))).collect();
     Ok(PeriodicTriangulation { sites: sites.clone(), corners, owners, images, left_out, statistics })
 }
 
 impl Homes<'_> {
+    /// The sites that own none of the corners, with their reasons.
+    fn left_out(&self, owners: &[u32], corners: &[u32]) -> Vec<(usize, LeftOut)> {
+        let mut reasons = vec![Some(LeftOut::Hidden); self.sites.len()];
+        let mut is_used = vec![false; owners.len()];
+        corners.iter().for_each(|&point| is_used[point as usize] = true);
+        owners
+            .iter()
+            .zip(is_used)
+            .filter(|point| point.1)
+            .for_each(|(&site, _)| reasons[site as usize] = None);
+        if reasons.iter().any(Option::is_some) {
+            for (site, first) in self.duplicates() {
+                reasons[site as usize] = Some(LeftOut::Duplicate(first as usize));
+            }
+        }
+        reasons.into_iter().enumerate().filter_map(|(site, reason)| Some((site, reason?))).collect()
+    }
+
     /// Each site that has the home and the weight of an earlier one, with the first such.
     pub(super) fn duplicates(&self) -> Vec<(u32, u32)> {
         let home = |site: usize| self.position(Replica { site: site as u32, image: Image::HOME });

@@ -47,13 +47,6 @@ impl<'a> Lifted<'a> {
     /// The same, with the signs known that an expansion in floats proves. The ruler must hold for the query.
     #[inline(always)]
     pub fn estimated(mut self, ruler: Ruler) -> Self {
-        self.estimate(ruler);
-        self
-    }
-
-    /// [`estimated`](Self::estimated) in place, which saves a copy.
-    #[inline(always)]
-    pub fn estimate(&mut self, ruler: Ruler) {
         match self.matrix.corners.len() {
             2 => self.expand::<2>(ruler),
             3 => self.expand::<3>(ruler),
@@ -63,21 +56,36 @@ impl<'a> Lifted<'a> {
             7 => self.expand::<7>(ruler),
             _ => {}
         }
+        self
     }
 
-    fn expand<const K: usize>(&mut self, ruler @ Ruler { scale, .. }: Ruler) {
-        let Matrix { axes, query, weight: own_weight, .. } = self.matrix;
+    fn expand<const K: usize>(&mut self, ruler: Ruler) {
+        self.learn(&self.expansion::<K>(ruler), ruler);
+    }
+
+    /// The expansion in floats, for a simplex with `K` corners.
+    #[inline(always)]
+    pub fn expansion<const K: usize>(&self, Ruler { scale, .. }: Ruler) -> Expansion<f64, K> {
+        let Matrix { sites, axes, corners, query, weight: own_weight, .. } = self.matrix;
         let (mut rows, mut squares) = ([[Single.splat(0.0); K]; K], [Single.splat(0.0); K]);
-        for (slot, (position, weight)) in (0..K).zip(self.matrix.rows()) {
+        let is_plain = query.len() == K - 1 && axes[..K - 1].is_sorted();
+        for (slot, &site) in corners[..K].iter().enumerate() {
+            let position = sites.position(site as usize);
             let toward = |axis: usize| (position[axis] - query[axis]) * scale;
-            rows[slot][K - 1] = Single.splat((weight - own_weight) * scale * scale);
-            (0..K - 1).for_each(|column| rows[slot][column] = Single.splat(toward(axes[column])));
-            if query.len() >= K {
+            rows[slot][K - 1] = Single.splat((sites.weight(site as usize) - own_weight) * scale * scale);
+            if is_plain {
+                (0..K - 1).for_each(|axis| rows[slot][axis] = Single.splat(toward(axis)));
+            } else {
+                (0..K - 1).for_each(|column| rows[slot][column] = Single.splat(toward(axes[column])));
                 let others = (0..query.len()).filter(|axis| !axes.contains(axis));
                 squares[slot] = Single.splat(others.map(|axis| toward(axis) * toward(axis)).sum());
             }
         }
-        self.learn(&expand(&rows, &squares, 0.0), ruler);
+        if K <= 4 {
+            Expansion::new(Single, &rows, &squares, 0.0).lane(0)
+        } else {
+            expand(&rows, &squares, 0.0)
+        }
     }
 
     /// Notes the signs that an expansion proves, which was measured with this ruler.

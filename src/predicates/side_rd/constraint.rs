@@ -26,6 +26,11 @@ impl Image {
         (self.0[MAX_DIM - 1 - period] as i8).into()
     }
 
+    /// This image as seen from another, which must be near enough.
+    pub fn less(self, other: Self) -> Self {
+        Self(std::array::from_fn(|at| self.0[at].wrapping_sub(other.0[at])))
+    }
+
     /// Whether it is one period from home, forward or back.
     pub fn is_one_period(self) -> bool {
         (0..MAX_DIM).map(|period| self.shift(period).abs()).sum::<i32>() == 1
