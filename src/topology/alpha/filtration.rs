@@ -1,17 +1,14 @@
-//! Faces in the exact order of their values.
-
-use std::ops::Range;
+//! The filtration, as callers see it.
 
 use num_rational::BigRational;
 use rayon::prelude::*;
 
 use super::level::FaceLevel;
+use super::order::{Listing, ordered};
 use super::spheres::Spheres;
-use crate::support::{Budget, Piles};
+use crate::support::Budget;
 use crate::{Error, Result};
 
-/// The rank of a sphere that is not used.
-const UNUSED: u32 = u32::MAX;
 /// So many faces are read ahead at a time.
 const AHEAD: usize = 256;
 
@@ -27,16 +24,11 @@ pub struct Filtration {
     pub(super) order: Vec<Listing>,
     pub(super) max_dim: Option<usize>,
     spheres: Spheres,
-    /// The double for each distinct exact value, ascending.
+    /// Faces are numbered through the levels. These are the first number of each level, and the sphere of each number.
+    starts: Vec<usize>,
+    face_spheres: Vec<u32>,
+    /// For each place.
     values: Vec<f64>,
-}
-
-/// Where a face is among the levels, and where its value is among the distinct ones.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Listing {
-    pub dim: u32,
-    pub index: u32,
-    pub rank: u32,
 }
 
 impl Filtration {
@@ -53,32 +45,17 @@ impl Filtration {
             let is_within: Vec<_> = (0..spheres.len() as u32).into_par_iter().map(is_within).collect();
             levels.iter_mut().for_each(|level| level.retain(|_, sphere| is_within[sphere as usize]));
         }
-        let count = levels.iter().map(FaceLevel::len).sum();
-        if count >= UNUSED as usize {
-            return Err(Error::TooMany { what: "faces", limit: UNUSED as usize - 1 });
+        let count: usize = levels.iter().map(FaceLevel::len).sum();
+        if count >= u32::MAX as usize {
+            return Err(Error::TooMany { what: "faces", limit: u32::MAX as usize - 1 });
         }
-        let mut uses = vec![0; spheres.len()];
-        levels.iter().flat_map(|level| &level.spheres).for_each(|&sphere| uses[sphere as usize] += 1);
-        let (ranks, values) = ranked(&spheres, &uses, budget)?;
-
-        // Dealing the faces out by rank keeps the order of the levels among those of one value.
-        let (mut places, mut total) = (vec![0; values.len()], 0);
-        ranks
-            .iter()
-            .zip(uses)
-            .filter(|(_, uses)| *uses > 0)
-            .for_each(|(&rank, uses)| places[rank as usize] += uses);
-        for place in &mut places {
-            (*place, total) = (total, total + *place);
+        let (mut starts, mut face_spheres) = (vec![], budget.vector(count)?);
+        for level in &mut levels {
+            starts.push(face_spheres.len());
+            face_spheres.extend(std::mem::take(&mut level.spheres));
         }
-        let mut order = vec![Listing::default(); count];
-        for (level, dim) in levels.iter().zip(0..) {
-            for (rank, index) in level.spheres.iter().map(|&sphere| ranks[sphere as usize]).zip(0..) {
-                order[places[rank as usize] as usize] = Listing { dim, index, rank };
-                places[rank as usize] += 1;
-            }
-        }
-        Ok(Self { levels, order, max_dim, spheres, values })
+        let (order, values) = ordered(&face_spheres, &spheres, budget)?;
+        Ok(Self { levels, order, max_dim, spheres, starts, face_spheres, values })
     }
 
     /// The number of faces.
@@ -117,78 +94,32 @@ impl Filtration {
     /// The sites of a face, ascending.
     #[inline]
     pub fn face(&self, place: usize) -> &[u32] {
-        let Listing { dim, index, .. } = self.order[place];
-        self.levels[dim as usize].face(index as usize)
+        let (dim, index) = self.level_of(place);
+        self.levels[dim].face(index)
     }
 
     /// The double nearest to a face's value: infinite or zero beyond the range of doubles.
     #[inline]
     pub fn value(&self, place: usize) -> f64 {
-        self.values[self.order[place].rank as usize]
+        self.values[place]
     }
 
     /// A face's value as a fraction.
     pub fn exact_value(&self, place: usize) -> BigRational {
-        self.spheres.exact(self.sphere(place)).fractions().swap_remove(0)
+        self.spheres.exact(self.order[place].sphere()).fractions().swap_remove(0)
     }
 
     /// The sites, ascending, whose smallest sphere gives a face its value: the face's own, and others that the sphere
     /// touches. Where more sites lie on that sphere, the choice among them may depend on the method.
     pub fn support(&self, place: usize) -> &[u32] {
-        &self.spheres.supports[self.sphere(place) as usize]
+        self.spheres.support(self.face_spheres[self.order[place].face()])
     }
 
-    fn sphere(&self, place: usize) -> u32 {
-        let Listing { dim, index, .. } = self.order[place];
-        self.levels[dim as usize].spheres[index as usize]
+    /// A face's dimension, and its index in that level.
+    #[inline]
+    pub(super) fn level_of(&self, place: usize) -> (usize, usize) {
+        let number = self.order[place].face();
+        let dim = self.starts.partition_point(|&start| start <= number) - 1;
+        (dim, number - self.starts[dim])
     }
-}
-
-/// For each sphere that is used, the number of distinct exact values below its own. And the double for each of those numbers.
-fn ranked(spheres: &Spheres, uses: &[u32], budget: Budget) -> Result<(Vec<u32>, Vec<f64>)> {
-    // With these bits flipped, doubles are in the order of integers.
-    let bits = |sphere: usize| {
-        let bits = spheres.values[sphere].to_bits();
-        bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
-    };
-    // A key is the leading bits of a value, and then its sphere. A pile is a range of exponents and mantissas.
-    let mask = spheres.len().next_power_of_two() as u64 - 1;
-    let used = |numbers: Range<usize>| numbers.filter(|&sphere| uses[sphere] > 0);
-    let sample = used(0..spheres.len())
-        .step_by(spheres.len() / 256 + 1)
-        .filter(|&sphere| spheres.values[sphere] != 0.0);
-    let (low, high) =
-        sample.map(bits).fold((u64::MAX, 0), |(low, high), bits| (low.min(bits), high.max(bits)));
-    let (piles, span) = ((spheres.len() / 64).clamp(1, 1 << 12), high.saturating_sub(low));
-    let shift = (span / piles as u64).checked_ilog2().map_or(0, |log| log + 1).max(mask.count_ones()).min(63);
-    let key = |sphere| {
-        (
-            ((bits(sphere) >> shift).saturating_sub(low >> shift) as usize).min(piles - 1),
-            bits(sphere) & !mask | sphere as u64,
-        )
-    };
-    let mut sorted = Piles::deal(spheres.len(), piles, budget, |numbers| used(numbers).map(key))?;
-    sorted.for_each(<[u64]>::sort_unstable);
-
-    let (mut ranks, mut values) = (vec![UNUSED; spheres.len()], Vec::with_capacity(sorted.keys.len()));
-    let number = |key: &u64| (key & mask) as usize;
-    for near in sorted.keys.chunk_by_mut(|a, b| a ^ b <= mask) {
-        near.sort_unstable_by_key(|key| bits(number(key)));
-        for run in near.chunk_by(|a, b| bits(number(a)) == bits(number(b))) {
-            values.push(spheres.values[number(&run[0])]);
-            // A vertex's value is a double.
-            if run.len() == 1 || run.iter().all(|key| spheres.supports[number(key)].len() == 1) {
-                run.iter().for_each(|key| ranks[number(key)] = values.len() as u32 - 1);
-                continue;
-            }
-            let exact = |key| (spheres.exact(number(key) as u32), number(key));
-            let mut exact: Vec<_> = run.par_iter().with_min_len(64).map(exact).collect();
-            exact.par_sort_unstable_by(|a, b| a.0.compare(&b.0));
-            for (at, (value, sphere)) in exact.iter().enumerate() {
-                values.extend((at > 0 && exact[at - 1].0 != *value).then_some(spheres.values[*sphere]));
-                ranks[*sphere] = values.len() as u32 - 1;
-            }
-        }
-    }
-    Ok((ranks, values))
 }

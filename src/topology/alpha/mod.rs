@@ -6,6 +6,7 @@ mod filtration;
 mod level;
 mod local;
 mod nearby;
+mod order;
 mod persistence;
 mod spheres;
 mod survey;

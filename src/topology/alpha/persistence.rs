@@ -38,10 +38,10 @@ impl Filtration {
         // Within a dimension, faces are numbered in their order.
         let mut places = vec![vec![]; self.levels.len() + 1];
         let mut numbers = Vec::from_iter(self.levels.iter().map(|level| vec![0; level.len()]));
-        for (listing, place) in self.order.iter().zip(0_u32..) {
-            let places = &mut places[listing.dim as usize];
-            numbers[listing.dim as usize][listing.index as usize] = places.len() as u32;
-            places.push(place);
+        for place in 0..self.len() {
+            let (dim, index) = self.level_of(place);
+            numbers[dim][index] = places[dim].len() as u32;
+            places[dim].push(place as u32);
         }
 
         let (mut bars, mut is_destroyer) = (vec![], vec![false; places[0].len()]);
@@ -62,7 +62,9 @@ impl Filtration {
                 next.get_mut(destroyer as usize).into_iter().for_each(|is_destroyer| *is_destroyer = true);
                 let creator = places[dim][number] as usize;
                 let destroyer = places[dim + 1].get(destroyer as usize).map(|&place| place as usize);
-                if destroyer.is_none_or(|destroyer| self.order[destroyer].rank != self.order[creator].rank) {
+                if destroyer
+                    .is_none_or(|destroyer| self.order[destroyer].sphere() != self.order[creator].sphere())
+                {
                     let (birth, death) =
                         (self.value(creator), destroyer.map_or(f64::INFINITY, |place| self.value(place)));
                     bars.push(Bar { dim, birth, death, creator, destroyer });

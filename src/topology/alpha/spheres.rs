@@ -11,7 +11,7 @@ use crate::exact::{Dyadic, ExactGram, Point};
 use crate::support::{Simd, vectorize};
 use crate::topology::cloud::Cloud;
 use crate::topology::viewpoint::Viewpoint;
-use crate::{Error, Result, Sign, SiteLists, Statistics};
+use crate::{Error, Result, Sign, Statistics};
 
 /// One thread measures this many spheres at a time.
 const STRETCH: usize = 1 << 10;
@@ -20,13 +20,22 @@ const STRETCH: usize = 1 << 10;
 #[derive(Clone, Debug)]
 pub(super) struct Spheres {
     cloud: Arc<Cloud>,
-    pub supports: SiteLists,
+    /// The supports end to end, and each run of those that have one width.
+    sites: Vec<u32>,
+    runs: Vec<SupportRun>,
     pub values: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct SupportRun {
+    first_sphere: usize,
+    first_site: usize,
+    width: usize,
 }
 
 impl Spheres {
     pub fn new(cloud: Arc<Cloud>) -> Self {
-        Self { cloud, supports: SiteLists::default(), values: vec![] }
+        Self { cloud, sites: vec![], runs: vec![], values: vec![] }
     }
 
     pub fn len(&self) -> usize {
@@ -35,7 +44,7 @@ impl Spheres {
 
     /// Makes room for more spheres, with so many sites to each.
     pub fn reserve(&mut self, more: usize, width: usize) {
-        self.supports.reserve(more, more * width);
+        self.sites.reserve(more * width);
         self.values.reserve(more);
     }
 
@@ -46,14 +55,26 @@ impl Spheres {
         if self.len() == limit {
             return Err(Error::TooMany { what: "faces", limit });
         }
-        self.supports.push(support.iter().copied());
+        if self.runs.last().is_none_or(|run| run.width != support.len()) {
+            self.runs.push(SupportRun {
+                first_sphere: self.len(),
+                first_site: self.sites.len(),
+                width: support.len(),
+            });
+        }
+        self.sites.extend(support.iter().copied());
         self.values.push(value);
         Ok(self.len() as u32 - 1)
     }
 
+    pub fn support(&self, sphere: u32) -> &[u32] {
+        let run = self.runs[self.runs.partition_point(|run| run.first_sphere <= sphere as usize) - 1];
+        &self.sites[run.first_site + (sphere as usize - run.first_sphere) * run.width..][..run.width]
+    }
+
     /// The exact value, as a point on a line.
     pub fn exact(&self, sphere: u32) -> Point {
-        solve(&self.cloud, &self.supports[sphere as usize]).expect("the sphere has been measured").0
+        solve(&self.cloud, self.support(sphere)).expect("the sphere has been measured").0
     }
 
     /// Whether the exact value is at most a limit.
