@@ -22,6 +22,8 @@ pub(super) struct Window<'a> {
     tables: &'a Tables,
     /// For each point.
     is_home: Vec<bool>,
+    /// For each place: whether it holds a simplex whose lowest corner is at home.
+    is_kept: Vec<bool>,
     /// The places of the simplices of which some corners are at home, and some not. The others repeat in any case.
     straddling: Vec<usize>,
 }
@@ -33,19 +35,24 @@ impl<'a> Window<'a> {
         Triangulation { tables, .. }: &'a Triangulation,
     ) -> Self {
         let is_home = margin.points.iter().map(|point| point.image == Image::HOME).collect();
-        let window = Self { lattice, margin, tables, is_home, straddling: vec![] };
-        let straddles = |&place: &usize| {
-            tables.is_occupied(place) && (1..=lattice.dim()).contains(&window.homes(tables.sites(place)))
+        let window = Self { lattice, margin, tables, is_home, is_kept: vec![], straddling: vec![] };
+        let mut is_kept = vec![false; tables.room()];
+        let sort_out = |(block, are_kept): (usize, &mut [bool])| {
+            let mut straddling = vec![];
+            for (place, is_kept) in (block * TASK..).zip(are_kept).filter(|at| tables.is_occupied(at.0)) {
+                let corners = tables.sites(place);
+                *is_kept = window.is_home[lowest(corners) as usize];
+                straddling.extend((1..corners.len()).contains(&window.homes(corners)).then_some(place));
+            }
+            straddling
         };
-        Self {
-            straddling: (0..tables.room()).into_par_iter().with_min_len(TASK).filter(straddles).collect(),
-            ..window
-        }
+        let straddling = is_kept.par_chunks_mut(TASK).enumerate().flat_map_iter(sort_out).collect();
+        Self { is_kept, straddling, ..window }
     }
 
     /// If the simplices repeat, those whose lowest corner is at home, end to end and in order.
     pub fn one_of_each(&self) -> Option<Vec<u32>> {
-        let Self { tables, is_home, .. } = self;
+        let Self { tables, is_home, is_kept, .. } = self;
         // The hull has images, so if it has homes too, one of its facets has both.
         let is_open = |&place: &usize| {
             let corners = tables.sites(place);
@@ -55,8 +62,6 @@ impl<'a> Window<'a> {
         };
         (!self.straddling.par_iter().with_min_len(TASK).any(is_open)).then_some(())?;
 
-        let is_kept = |place| tables.is_occupied(place) && is_home[lowest(tables.sites(place)) as usize];
-        let is_kept: Vec<_> = (0..tables.room()).into_par_iter().with_min_len(TASK).map(is_kept).collect();
         let places = (0..tables.len()).into_par_iter().with_min_len(TASK).map(|at| tables.place(at) as u32);
         let (places, width): (Vec<_>, _) =
             (places.filter(|&place| is_kept[place as usize]).collect(), self.lattice.dim() + 1);
@@ -95,7 +100,7 @@ impl<'a> Window<'a> {
                 *moved = self.margin.find(self.seen_from(lowest(corners), corner)?)?;
             }
             let mut rows = kept[starts[moved[0] as usize]..starts[moved[0] as usize + 1]].chunks_exact(width);
-            rows.any(|row| row.iter().eq(&moved[..width])).then_some(())
+            rows.any(|row| row[width - 1] == moved[width - 1] && *row == moved[..width]).then_some(())
         };
         let homes = |corners: &[u32]| {
             (is_kept(corners) || has_kept_translate(corners).is_some()).then(|| self.homes(corners))
