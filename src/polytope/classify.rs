@@ -3,7 +3,11 @@
 use super::simple::Polytope;
 use super::symbolic_vertex::VertexId;
 use crate::Sign;
+use crate::exact::power_of_two;
 use crate::predicates::side_rd::{Frame, Label, Plane, Ties};
+
+/// A plane grazes a polytope if no side can be above this share of its offset. That only chooses when it cuts.
+pub(super) const GRAZE: f64 = power_of_two(-30);
 
 /// What a plane did to a polytope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,12 +15,22 @@ pub(crate) enum Cut {
     Missed,
     /// It removed nothing, and holds a whole facet.
     Touched,
+    /// It reaches hardly beyond any vertex, and has been left out as the caller allowed.
+    Grazed,
     Made,
     /// Nothing is left, and the polytope must be reset before its next use.
     Emptied,
 }
 
 impl<const D: usize, const K: usize> Polytope<D, K> {
+    /// Whether the plane last scanned only grazes the vertices that the filter suspects.
+    pub(super) fn is_grazed_by(&mut self, plane: &Plane<D>) -> bool {
+        self.removed.iter().all(|&vertex| {
+            let error = plane.error_at(self.positions.get(vertex).radius);
+            *self.positions.side(vertex) + error < GRAZE * plane.offset.abs()
+        })
+    }
+
     /// Narrows `removed` from the vertices that the filter suspects to those that the newest label removes.
     #[cold]
     pub(super) fn classify(&mut self, label: Label, plane: &Plane<D>, frame: &dyn Frame) -> Cut {

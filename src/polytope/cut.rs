@@ -13,10 +13,10 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
 
     /// Keeps the part that satisfies a constraint, of which `plane` is the rounded form.
     pub fn cut(&mut self, constraint: Constraint, plane: &Plane<D>, frame: &dyn Frame) -> Result<Cut> {
-        vectorize!(self.simd, |isa| self.cut_with(isa, constraint, plane, frame))
+        vectorize!(self.simd, |isa| self.cut_with(isa, constraint, plane, frame, false))
     }
 
-    /// [`cut`](Self::cut), for a loop that has already chosen its instruction set.
+    /// [`cut`](Self::cut), for a loop that has already chosen its instruction set. If it `may_wait`, a plane that only grazes is left out.
     #[inline(always)]
     pub fn cut_with<I: Isa>(
         &mut self,
@@ -24,6 +24,7 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
         constraint: Constraint,
         plane: &Plane<D>,
         frame: &dyn Frame,
+        may_wait: bool,
     ) -> Result<Cut> {
         self.removed.clear();
         self.side_rd.statistics.filtered += self.graph.len() as u64;
@@ -31,6 +32,10 @@ impl<const D: usize, const K: usize> Polytope<D, K> {
             self.positions.scan(isa, plane, (&mut self.live, self.graph.places()), &mut self.removed);
         if self.removed.is_empty() {
             return Ok(Cut::Missed);
+        } else if !decided && may_wait && self.is_grazed_by(plane) {
+            self.live.insert_all(self.removed.iter().copied());
+            self.side_rd.statistics.filtered -= self.removed.len() as u64;
+            return Ok(Cut::Grazed);
         }
         let label = self.side_rd.constraints.push(constraint, plane);
         if !decided {

@@ -1,11 +1,12 @@
 //! A cell in 2-D or 3-D on records of one word each, for as long as floats decide every sign.
 //!
 //! While a polytope has at most 64 vertices and labels, a set of vertices is a word, and a table indexed by the labels of an edge gives its
-//! ends, so nothing has to be linked. Labels stay in positive order, as a cut replaces one in place. At a sign in doubt, when room runs out,
+//! ends, so nothing has to be linked. Labels stay in positive order, as a cut replaces one in place. At a sign in doubt that cannot wait, when room runs out,
 //! or when more than its moments is wanted, the records are handed over to a [`Polytope`].
 
 use std::array::from_fn;
 
+use super::classify::GRAZE;
 use super::simple::{Polytope, Start};
 use super::symbolic_vertex::{Record, VertexId};
 use crate::predicates::side_rd::{
@@ -119,12 +120,14 @@ impl<const D: usize> SmallPolytope<D> {
     }
 
     /// Cuts by rivals in turn while it can, and counts them. None of their planes may be larger than `largest` in norm, offset or error.
+    /// One that only grazes is left out if it can `wait`.
     #[inline(always)]
     pub fn cut<const N: usize>(
         &mut self,
         isa: impl Isa<N>,
         (rivals, largest): (impl Iterator<Item = usize>, &Plane<D>),
         plane: impl Fn(usize) -> Plane<D>,
+        mut wait: impl FnMut(usize) -> bool,
         signs: &mut u64,
     ) -> usize {
         if !self.sizes.admit(largest) {
@@ -136,7 +139,13 @@ impl<const D: usize> SmallPolytope<D> {
             let (removed, tested) = (self.scan(isa, plane, live, error), live.count_ones());
             if removed != 0 {
                 let (label, kept) = (self.next_label, live & !removed);
-                let Some(made) = self.cross(removed, kept, label, error) else { break };
+                let Some(made) = self.cross(removed, kept, label, error) else {
+                    if !(self.is_grazed_by(plane.offset, removed, error) && wait(rival)) {
+                        break;
+                    }
+                    (done, decided) = (done + 1, decided + u64::from(kept.count_ones()));
+                    continue;
+                };
                 self.planes[label % ROOM].set(isa, plane);
                 self.rivals[label % ROOM] = rival;
                 (live, self.next_label) = (kept, label + 1);
@@ -218,6 +227,12 @@ impl<const D: usize> SmallPolytope<D> {
             }
         }
         live & !inside
+    }
+
+    /// Whether the plane last scanned, which has this offset, only grazes the vertices in some places.
+    #[cold]
+    fn is_grazed_by(&self, offset: f64, places: u64, error: f64) -> bool {
+        ones(places).all(|place| self.sides.0[place] + error < GRAZE * offset.abs() * self.vertices[place][D])
     }
 
     /// Lists the records on the edges that the plane last scanned crosses, and counts them. `None` if a sign is in doubt, if nothing

@@ -15,8 +15,8 @@ pub(super) trait Clipper {
     /// Whether the cell last clipped has pieces that each lie in a simplex.
     fn is_by_simplex(&self) -> bool;
 
-    /// Whether a small polytope took all of its cuts.
-    fn is_small(&self) -> bool;
+    /// Whether it can be measured at [`Precision::Early`].
+    fn has_early_moments(&self) -> bool;
 
     /// A piece of the cell last clipped.
     fn piece(&mut self, index: usize) -> Result<&mut dyn Clipped>;
@@ -48,7 +48,7 @@ impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
         self.turn_to(slot);
         let domain = self.setting.diagram.domain();
         if let Some(convex) = domain.convex().filter(|_| !by_simplex || domain.mesh().is_none()) {
-            let cover = match self.clip_convex(convex)? {
+            let cover = match self.clip_convex(convex)? && (self.waiting.is_empty() || self.vet_waiting()?) {
                 true => domain.mesh().map_or(Some(1), |mesh| self.cover(mesh)),
                 false => Some(0),
             };
@@ -64,23 +64,26 @@ impl<const D: usize, const K: usize> Clipper for Worker<'_, D, K> {
         !self.simplices.is_empty()
     }
 
-    fn is_small(&self) -> bool {
-        self.whereabouts != Whereabouts::General
+    fn has_early_moments(&self) -> bool {
+        self.whereabouts != Whereabouts::General || self.early.is_some()
     }
 
     fn piece(&mut self, index: usize) -> Result<&mut dyn Clipped> {
-        self.hand_over();
+        self.settle()?;
         let mesh = self.setting.diagram.domain().mesh().filter(|_| self.is_by_simplex());
         let at = mesh.map_or(Ok(0), |mesh| self.recall(mesh, index))?;
         Ok(&mut self.pieces[at])
     }
 
     fn add_floats(&mut self, precision: Precision, sums: &mut Sums) -> Result<()> {
-        if precision == Precision::Small {
-            self.add_small(sums);
+        if precision == Precision::Early {
+            match &self.early {
+                Some(early) => sums.add_part(early),
+                None => self.add_small(sums),
+            }
             return Ok(());
         }
-        self.hand_over();
+        self.settle()?;
         match self.setting.diagram.domain().mesh().filter(|_| self.is_by_simplex()) {
             Some(mesh) => self.add_pieces(mesh, precision, sums),
             None => self.pieces[0].add_floats(precision, sums),

@@ -6,6 +6,7 @@ mod across;
 mod clipper;
 mod facet;
 mod frame;
+mod grazing;
 mod on_mesh;
 mod piece;
 mod pulling;
@@ -118,7 +119,7 @@ impl<'a> Cell<'a> {
         };
         let is_whole = pieces > 0 && !clipper.is_by_simplex();
         let precision = match is_whole && diagram.domain().dim() <= MAX_ORTHOSCHEME_DIM {
-            true if clipper.is_small() => Precision::Small,
+            true if clipper.has_early_moments() => Precision::Early,
             true => Precision::Planes,
             false => Precision::Clipped,
         };
@@ -179,7 +180,7 @@ impl<'a> Cell<'a> {
     /// The facets of positive measure: those with other cells by site, and then those on walls by wall.
     pub fn facets(&self) -> Result<&[Facet]> {
         cached(&self.facets, || {
-            self.rise_above(Precision::Small)?;
+            self.rise_above(Precision::Early)?;
             let Buffers { patches, facets, .. } = &mut **self.buffers.borrow_mut();
             let unit = self.diagram.domain().unit() * (self.diagram.domain().rank() as i32 - 1);
             loop {
@@ -265,7 +266,7 @@ impl<'a> Cell<'a> {
     /// Calls `found` for each patch with a later site across it, with that site and the patch's measure over twice their
     /// separation. Unlike a facet's, a tiny measure has only the accuracy of the large ones.
     pub(crate) fn contacts(&self, mut found: impl FnMut(u32, f64)) -> Result<()> {
-        self.rise_above(Precision::Small)?;
+        self.rise_above(Precision::Early)?;
         self.each_contact(|piece, patches| {
             patches
                 .iter()
@@ -349,7 +350,7 @@ impl<'a> Cell<'a> {
     /// Raises the precision, and tells whether it could rise.
     fn try_harder(&self) -> bool {
         let next = match self.precision.get() {
-            Precision::Small => Precision::Planes,
+            Precision::Early => Precision::Planes,
             Precision::Planes => Precision::Clipped,
             Precision::Clipped => Precision::Refined,
             Precision::Refined | Precision::Exact => Precision::Exact,

@@ -16,8 +16,8 @@ use crate::{MAX_DIM, Result, Sign};
 /// How hard a piece works for its measures.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(crate) enum Precision {
-    /// Floats, on the positions in a small polytope. It gives moments alone.
-    Small,
+    /// Floats, on a small polytope or on one whose grazing rivals still wait. It gives moments alone.
+    Early,
     /// Floats, on the planes of each vertex.
     Planes,
     /// Floats, on the positions that clipping left.
@@ -162,7 +162,7 @@ impl<'a, const D: usize, const K: usize> ClippedPolytope<'a, D, K> {
     fn prepare(&mut self, precision: Precision, with_facets: bool) -> Result<()> {
         if self.prepared != Some(precision) {
             match precision {
-                Precision::Small | Precision::Planes | Precision::Clipped => {}
+                Precision::Early | Precision::Planes | Precision::Clipped => {}
                 Precision::Refined => self.polytope.refine_all(&self.frame),
                 Precision::Exact => self.polytope.round_all(&self.frame),
             }
@@ -186,7 +186,7 @@ impl<'a, const D: usize, const K: usize> ClippedPolytope<'a, D, K> {
     /// About how far the positions that a precision uses can be from the true planes of their vertices.
     fn drift(&self, precision: Precision) -> f64 {
         match precision {
-            Precision::Small | Precision::Planes => 0.0,
+            Precision::Early | Precision::Planes => 0.0,
             Precision::Clipped => (self.polytope.drift() + self.polytope.shift()) * self.grazing(),
             Precision::Refined | Precision::Exact => self.polytope.drift(),
         }

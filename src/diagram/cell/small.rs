@@ -2,9 +2,8 @@
 
 use super::piece::Sums;
 use super::worker::{Whereabouts, Worker};
-use crate::diagram::search::Shell;
+use crate::diagram::search::{Rival, Shell};
 use crate::polytope::Extent;
-use crate::predicates::side_rd::Constraint;
 use crate::support::vectorize;
 
 impl<const D: usize, const K: usize> Worker<'_, D, K> {
@@ -48,7 +47,8 @@ impl<const D: usize, const K: usize> Worker<'_, D, K> {
             if let Some(from) = from {
                 small.reset(isa, from, &largest).then_some(())?;
             }
-            let done = small.cut(isa, (slots, &largest), #[inline(always)] |slot| owner.plane(slot), signs);
+            let wait = |slot| self.may_wait.then(|| self.waiting.push(Rival::plain(&owner, slot))).is_some();
+            let done = small.cut(isa, (slots, &largest), #[inline(always)] |slot| owner.plane(slot), wait, signs);
             Some((done, small.place()))
         })
     }
@@ -66,7 +66,10 @@ impl<const D: usize, const K: usize> Worker<'_, D, K> {
     fn copy_small(&mut self) {
         if let Self { small: Some(small), convex: Some(start), owner, pieces, .. } = self {
             let (polytope, frame) = pieces[0].anew();
-            let rival = |slot: usize| (Constraint::bisector(owner.tree.sites[slot]), owner.plane(slot));
+            let rival = |slot: usize| {
+                let Rival { constraint, plane, .. } = Rival::plain(owner, slot);
+                (constraint, plane)
+            };
             small.hand_over(start, rival, (polytope, frame));
         }
     }

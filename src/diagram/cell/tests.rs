@@ -1,12 +1,14 @@
-//! The small polytope against the general one, and its bounds against exact numbers.
+//! The small polytope against the general one, and its bounds against exact numbers. Rivals that wait against those that do not.
 
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
+use super::VOLUME_ERROR;
 use super::clipper::Clipper;
-use super::piece::{Precision, Sums};
+use super::piece::{Outline, Precision, Sums};
 use super::worker::{Setting, Worker};
+use crate::moments::Moments;
 use crate::predicates::side_rd::{Constraint, Ties};
 use crate::support::Simd;
 use crate::testing::{holds, seeded};
@@ -31,7 +33,7 @@ fn moments(clipper: &mut dyn Clipper, precision: Precision) -> Sums {
 fn small_cells<const D: usize>(diagram: &Diagram, ties: Ties) -> Vec<u64> {
     let (setting, mut bits) = (Setting { diagram, ties, listed: None }, vec![]);
     let [mut small, mut general] = [(); 2].map(|()| Worker::<D, D>::new(setting));
-    general.small = None;
+    (general.small, general.may_wait, small.may_wait) = (None, false, false);
     for slot in 0..diagram.tree.sites.len() {
         let pieces = general.clip(slot, false).unwrap();
         assert_eq!(small.clip(slot, false).unwrap(), pieces);
@@ -44,9 +46,9 @@ fn small_cells<const D: usize>(diagram: &Diagram, ties: Ties) -> Vec<u64> {
             let exact = piece.polytope.point(vertex, &piece.frame).clone().scaled(-diagram.domain().unit());
             assert!(holds(piece.polytope.dim(), &piece.polytope.estimate(vertex), &exact));
         }
-        if small.is_small() {
+        if small.has_early_moments() {
             let (found, expected) =
-                (moments(&mut small, Precision::Small), moments(&mut general, Precision::Refined));
+                (moments(&mut small, Precision::Early), moments(&mut general, Precision::Refined));
             let (error, reach) = (found.error + expected.error, general.pieces[0].polytope.extent().reach);
             assert!((found.measure - expected.measure).abs() <= error);
             assert!((0..D).all(|axis| (found.first[axis] - expected.first[axis]).abs() <= error * reach));
@@ -87,6 +89,83 @@ fn a_cell_that_outgrows_the_small_polytope_goes_on() {
     }
 }
 
+/// How many cells have rivals that wait, having checked every cell against one whose rivals do not.
+fn waiting_cells<const D: usize>(diagram: &Diagram) -> usize {
+    let [mut lazy, mut eager] =
+        [(); 2].map(|()| Worker::<D, D>::new(Setting { diagram, ties: Ties::Keep, listed: None }));
+    let (mut count, unit) = (0, diagram.domain().unit());
+    eager.may_wait = false;
+    for slot in 0..diagram.tree.sites.len() {
+        let pieces = eager.clip(slot, false).unwrap();
+        assert_eq!(lazy.clip(slot, false).unwrap(), pieces);
+        if pieces == 0 {
+            continue;
+        }
+        let early = (!lazy.waiting.is_empty()).then(|| moments(&mut lazy, Precision::Early));
+        let [found, expected] = [&mut lazy, &mut eager].map(|worker| worker.piece(0).unwrap().outline());
+        let across = |outline: &Outline| {
+            let facets = outline.facets.iter();
+            BTreeSet::from_iter(facets.map(|facet| (BTreeSet::from_iter(facet.0.clone()), facet.1.len())))
+        };
+        assert_eq!((across(&found), found.vertices.len()), (across(&expected), expected.vertices.len()));
+        assert!(found.vertices.iter().all(|vertex| expected.vertices.contains(vertex)));
+        if let Some(early) = early {
+            assert_eq!(moments(&mut lazy, Precision::Early).measure.to_bits(), early.measure.to_bits());
+            let mut exact = Moments::zero(D);
+            eager.piece(0).unwrap().add_rounded(&mut exact).unwrap();
+            let measure = exact.measure.scaled(-unit * D as i32).to_f64();
+            let is_refused = early.error > VOLUME_ERROR * early.measure;
+            assert!(
+                is_refused || (early.measure - measure).abs() <= early.error + VOLUME_ERROR / 16.0 * measure
+            );
+            count += 1;
+        }
+    }
+    count
+}
+
+fn count_waiting(sites: &Sites, domain: &Domain) -> usize {
+    let check = [waiting_cells::<2>, waiting_cells::<3>, waiting_cells::<4>][sites.dim() - 2];
+    check(&Diagram::new(sites, domain).unwrap())
+}
+
+/// Some points, turned about (c, …, c) by an angle in the plane of each two successive axes.
+fn turned(dim: usize, mut coordinates: Vec<f64>, center: f64, angle: f64) -> Sites {
+    let (sine, cosine) = angle.sin_cos();
+    for position in coordinates.chunks_exact_mut(dim) {
+        for axis in 1..dim {
+            let (x, y) = (position[axis - 1] - center, position[axis] - center);
+            (position[axis - 1], position[axis]) =
+                (center + cosine * x - sine * y, center + sine * x + cosine * y);
+        }
+    }
+    Sites::new(dim, coordinates).unwrap()
+}
+
+#[test]
+fn grazing_rivals_wait_in_a_rotated_lattice() {
+    for (dim, side) in [(2, 9_usize), (3, 4), (4, 3)] {
+        let count = side.pow(dim as u32);
+        let at = |entry: usize| {
+            0.3 + (entry / dim / side.pow((entry % dim) as u32) % side) as f64 * 0.4 / side as f64
+        };
+        let sites = turned(dim, (0..count * dim).map(at).collect(), 0.5, 0.7);
+        assert!(count_waiting(&sites, &Domain::unit_cube(dim).unwrap()) > count * 9 / 10);
+    }
+}
+
+/// But for rounding, all these sites have the same power on one plane. So each cell between is a sliver or empty.
+#[test]
+fn grazing_rivals_do_not_wait_at_a_sliver() {
+    for (dim, step) in (2..=4).flat_map(|dim| (0..20).map(move |step| (dim, f64::from(step)))) {
+        let along = Vec::from_iter((0..12).map(|site| (f64::from(site) + 0.3) / 13.0));
+        let coordinates = along.iter().flat_map(|&at| [at, 0.5, 0.5, 0.5].into_iter().take(dim));
+        let weights = Vec::from_iter(along.iter().map(|at| (at - 0.03 - step / 21.0).powi(2)));
+        let sites = Sites::new(dim, Vec::from_iter(coordinates)).unwrap().with_weights(weights).unwrap();
+        count_waiting(&sites, &Domain::unit_cube(dim).unwrap());
+    }
+}
+
 /// A box, a box with periods, or a simplex, near the origin or far from it.
 fn domain(dim: usize, kind: usize, low: f64) -> crate::Result<Domain> {
     let upright = |axis| (0..dim).map(move |at| -f64::from(at == axis)).chain([-low]);
@@ -112,5 +191,19 @@ proptest! {
         let weights = Vec::from_iter(rows().map(|row| row[dim].1 * spread));
         let sites = Sites::new(dim, Vec::from_iter(coordinates))?.with_weights(weights)?;
         count_small(&sites, &domain(dim, kind, low)?, if keep { Ties::Keep } else { Ties::Break });
+    }
+
+    #[test]
+    fn grazing_rivals_that_wait_change_no_cell(
+        (dim, kind, low) in (2..5_usize, 0..4_usize, prop_oneof![Just(0.0), Just(1e4 + 0.1)]),
+        values in prop::collection::vec((0..4, -1.0..1.0_f64), 10..70),
+        [noise, spread] in prop::array::uniform2(prop_oneof![Just(0.0), (-55..-30).prop_map(|size| 2_f64.powi(size))]),
+        angle in prop_oneof![Just(0.0), 0.0..1.0],
+    ) {
+        let rows = || values.chunks_exact(dim + 1);
+        let coordinates = rows().flat_map(|row| &row[..dim]).map(|&(at, off)| low + f64::from(at) / 3.0 + off * noise);
+        let weights = Vec::from_iter(rows().map(|row| row[dim].1 * spread));
+        let sites = turned(dim, coordinates.collect(), low + 0.5, angle).with_weights(weights)?;
+        count_waiting(&sites, &domain(dim, kind, low)?);
     }
 }

@@ -1,11 +1,11 @@
 //! One thread's clipping: a polytope is cut by shell after shell of rivals, until no other can reach it.
 
 use super::frame::CellFrame;
-use super::piece::ClippedPolytope;
+use super::piece::{ClippedPolytope, Sums};
 use crate::diagram::Diagram;
 use crate::diagram::search::{Owner, Rival, Search, Shell};
 use crate::domain::Convex;
-use crate::moments::Fans;
+use crate::moments::{Fans, MAX_ORTHOSCHEME_DIM};
 use crate::polytope::{Cut, SmallPolytope, Start};
 use crate::predicates::side_rd::{Plane, Ties};
 use crate::spatial::Walk;
@@ -48,6 +48,10 @@ pub(super) struct Worker<'a, const D: usize, const K: usize> {
     pub small: Option<Box<SmallPolytope<D>>>,
     pub fans: Fans,
     pub whereabouts: Whereabouts,
+    /// Whether [grazing](super::grazing) rivals may wait, those that do, and the moments without them unless the polytope is small.
+    pub may_wait: bool,
+    pub waiting: Vec<Rival<D>>,
+    pub early: Option<Sums>,
     pub owner: Owner<'a, D>,
     pub search: Search<D>,
     pub pieces: Vec<ClippedPolytope<'a, D, K>>,
@@ -56,14 +60,15 @@ pub(super) struct Worker<'a, const D: usize, const K: usize> {
     hits: Vec<usize>,
     /// The most rivals that a piece of the cell was offered after the first shell.
     pub offered: usize,
-    /// On a mesh: the simplex of each piece, and the rivals met so far, nearest first.
+    /// On a mesh, the simplex of each piece.
     pub simplices: Vec<u32>,
+    /// On a mesh, the rivals met so far, nearest first. Elsewhere, those that can wait no longer.
     pub known: Vec<Rival<D>>,
     pub walk: Walk,
 }
 
 impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
-    pub fn new(setting @ Setting { diagram, .. }: Setting<'a>) -> Self {
+    pub fn new(setting @ Setting { diagram, ties, .. }: Setting<'a>) -> Self {
         let (dim, rank) = (Dim::new(diagram.domain().dim()), Dim::new(diagram.domain().rank()));
         let convex = diagram.domain().convex().map(|convex| (convex.start(rank), &convex.rows));
         let small = convex.as_ref().and_then(|(start, rows)| {
@@ -76,6 +81,11 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             small,
             fans: Fans::EMPTY,
             whereabouts: Whereabouts::General,
+            may_wait: ties == Ties::Keep
+                && diagram.domain().mesh().is_none()
+                && dim.get() <= MAX_ORTHOSCHEME_DIM,
+            waiting: Vec::new(),
+            early: None,
             simplex: Start::simplex(rank, 0),
             owner: Owner::new(&diagram.tree, &diagram.placement, dim, 0),
             search: Search::new(diagram.simd),
@@ -108,6 +118,8 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
         (self.owner, self.offered, self.whereabouts) =
             (owner.seen_from(&frame.origin), 0, Whereabouts::General);
         self.simplices.clear();
+        self.waiting.clear();
+        self.early = None;
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -207,10 +219,13 @@ impl<'a, const D: usize, const K: usize> Worker<'a, D, K> {
             }
             let ClippedPolytope { polytope, frame, .. } = &mut self.pieces[at];
             let rivals = if let Offer::Shell(done) = offer { &self.shell[done..] } else { &self.known };
+            let may_wait = self.may_wait && offer != Offer::Known;
             self.hits.clear();
             for (index, rival) in rivals.iter().enumerate() {
-                let cut = polytope.cut_with(isa, rival.constraint, &rival.plane, frame)?;
-                if cut != Cut::Missed && frame.simplex.is_some() {
+                let cut = polytope.cut_with(isa, rival.constraint, &rival.plane, frame, may_wait)?;
+                if cut == Cut::Grazed {
+                    self.waiting.push(*rival);
+                } else if cut != Cut::Missed && frame.simplex.is_some() {
                     self.hits.push(index);
                 }
                 if cut == Cut::Emptied {

@@ -23,6 +23,18 @@ pub(crate) struct Rival<const D: usize> {
     pub plane: Plane<D>,
 }
 
+impl<const D: usize> Rival<D> {
+    /// One of the [`slots`](Search::slots), without its distance.
+    #[inline(always)]
+    pub fn plain(owner: &Owner<D>, slot: usize) -> Self {
+        Self {
+            key: Key(0),
+            constraint: Constraint::bisector(owner.tree.sites[slot]),
+            plane: owner.plane(slot),
+        }
+    }
+}
+
 /// How far a search has come: its last shell.
 #[derive(Clone, Copy)]
 pub(crate) struct Shell {
