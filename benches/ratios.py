@@ -46,8 +46,11 @@ def pairs(binary: str, folder: Path) -> Iterator[tuple[str, Job, Job]]:
     one, two, box = ["--threads", "1"], ["--threads", "2"], ["--box", "0:1"]
     for dim, side in [(3, 24), (4, 7), (5, 4)]:
         random = [*job("cells", "white", dim, side**dim), *one]
-        yield f"{dim}-D lattice / random", [*job("cells", "cubic", dim, side**dim), *one], random
-        yield f"{dim}-D rotated lattice / random", [*job("cells", "cubic", dim, side**dim, "--rotate"), *one], random
+        for kind, modifiers in itertools.product(["cubic", "fcc"], [[], ["--rotate"]]):
+            name = f"{dim}-D {'rotated ' * len(modifiers)}{kind} lattice / random"
+            yield name, [*job("cells", kind, dim, side**dim, *modifiers), *one], random
+        turned, facets = job("cells", "cubic", dim, side**dim, "--rotate"), ["--neighbors", folder / "neighbors.csv"]
+        yield f"{dim}-D rotated cubic lattice, facets", [*turned, *one, *facets], [*random, *facets]
 
     small, large, huge = (job("cells", "white", 3, 10**digits) for digits in (4, 5, 6))
     coarse, fine = cube_mesh(folder, 12), cube_mesh(folder, 26)
@@ -78,7 +81,7 @@ def main() -> None:
                 continue
             runs = [[seconds(binary, job) for job in jobs] for _ in range(repeat)]
             ours, reference = map(min, zip(*runs, strict=True))
-            print(f"{name:34} {ours:6.2f} s {reference:6.2f} s {ours / reference:6.2f}", flush=True)
+            print(f"{name:36} {ours:6.2f} s {reference:6.2f} s {ours / reference:6.2f}", flush=True)
 
 
 if __name__ == "__main__":
