@@ -69,6 +69,6 @@ impl Fans {
         let second = second + dim.sum(|axis| apex[axis] * (about_apex[axis] + first[axis]));
         // A convex body has no more surface than a ball that holds it.
         let surface = if D == 2 { TAU * reach.sqrt() } else { 2.0 * TAU * reach };
-        Solid { measure, first, second, error: drift * surface }
+        Solid { measure, first, second, error: drift * surface, second_error: 0.0 }
     }
 }

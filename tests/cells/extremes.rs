@@ -1,5 +1,6 @@
 //! Valid inputs at the edges of what doubles hold.
 
+use powercell::sample::{Family, Modifier};
 use powercell::{Cell, Density, Error, Integrator};
 use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
 use proptest::prelude::*;
@@ -43,6 +44,27 @@ fn a_thin_cell_has_all_its_digits() {
     let diagram = diagram(&sites, &cube(3, 0.0, 1.0));
     assert_close(volumes(&diagram)[1], rounded(&exact_volumes(&diagram)[1]), 1e-13);
     assert_tiles(&diagram, 1.0);
+}
+
+/// Vertices that are interpolated from far walls are rough, and their mean may lie well outside a cell.
+#[test]
+fn far_walls_do_not_change_the_second_moment_of_an_inner_cell() {
+    let mut sites = Family::BodyCentered.sites(3, 249, 0).unwrap();
+    for modifier in [Modifier::Scale(0.1), Modifier::Shift(100.0)] {
+        sites = modifier.apply(&sites, 0).unwrap();
+    }
+    let inner = diagram(&sites, &cube(3, 90.0, 110.0)).map(|cell| {
+        let is_inner = cell.facets()?.iter().all(|facet| matches!(facet.neighbor(), Neighbor::Site(_)));
+        Ok(is_inner.then_some(cell.second_moment()?))
+    });
+    let inner = inner.unwrap();
+    assert!(inner.iter().flatten().count() > 100);
+    for side in (20..=120).step_by(4).map(|power| 2_f64.powi(power)) {
+        let found = diagram(&sites, &cube(3, -side, side)).map(|cell| cell.second_moment()).unwrap();
+        for (found, expected) in found.into_iter().zip(&inner) {
+            expected.inspect(|&expected| assert_close(found, expected, 2_f64.powi(-32)));
+        }
+    }
 }
 
 /// The middle cell of a grid of step h is a cube, whose second moment is d·hᵈ⁺²/12.

@@ -45,11 +45,11 @@ impl Sums {
         self.first.iter_mut().zip(solid.first).for_each(|(sum, first)| *sum += first);
         self.second += solid.second;
         self.error += solid.error;
+        self.second_error += solid.second_error;
     }
 
     pub fn add_part(&mut self, &Self { measure, first, second, error, second_error }: &Self) {
-        self.add(&Solid { measure, first, second, error });
-        self.second_error += second_error;
+        self.add(&Solid { measure, first, second, error, second_error });
     }
 }
 
@@ -260,8 +260,8 @@ impl<const D: usize, const K: usize> Clipped for ClippedPolytope<'_, D, K> {
             let error = self.drift(precision) * body.sensitivity;
             // On a mesh, a speck far from the origin may hold most of the second moment and none of the measure.
             let mean_square = (body.measure > error).then(|| body.second / body.measure);
-            sums.second_error += error * mean_square.unwrap_or_else(|| self.polytope.extent().reach.powi(2));
-            Some(Solid { measure: body.measure, first: body.first, second: body.second, error })
+            let second_error = error * mean_square.unwrap_or_else(|| self.polytope.extent().reach.powi(2));
+            Some(Solid { measure: body.measure, first: body.first, second: body.second, error, second_error })
         };
         match solid {
             Some(solid) => sums.add(&solid),

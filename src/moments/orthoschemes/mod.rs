@@ -26,8 +26,9 @@ pub(crate) struct Solid<const D: usize> {
     pub measure: f64,
     pub first: [f64; D],
     pub second: f64,
-    /// About how far off the measure may be.
+    /// About how far off the measure and the second moment may be. The latter is 0 where its share is that of the former.
     pub error: f64,
+    pub second_error: f64,
 }
 
 /// A facet's plane, seen from the center, with a normal of about unit length.
@@ -248,6 +249,8 @@ impl<const D: usize> Orthoschemes<D> {
         let moved = shift * sums.surface.sum().abs() / factorial(d - 1);
         // The planes' own errors are taken to have the same share in a facet's error as in the volume's.
         self.facet_error = on_facets * (1.0 + moved / rounding);
-        Solid { measure, first, second, error: rounding + moved }
+        // The center is a mean of rough positions, and may be far outside. What is wrong in the measure then lies about as far away.
+        let error = rounding + moved;
+        Solid { measure, first, second, error, second_error: error * dim.dot(center, center) }
     }
 }
