@@ -1,7 +1,7 @@
 //! Skewed periods.
 
 use powercell::sample::white;
-use powercell::{Density, Diagram, Domain, Quantize, Sites, Transport, check};
+use powercell::{Density, Diagram, Domain, Quantize, Sites, Status, Transport, check};
 
 const TRICLINIC: [f64; 9] = [2.0, 0.0, 0.0, 0.75, 1.5, 0.0, -0.5, 0.625, 1.25];
 
@@ -33,6 +33,26 @@ fn many_weighted_sites_pass_the_checker() {
             .unwrap()
             .is_valid()
     );
+}
+
+/// In this basis a cell starts as a parallelogram with two corners far outside the square that holds it in the end.
+#[test]
+fn nothing_is_left_in_a_far_corner_of_a_skewed_start() {
+    let periods = [0.3, 0.0, 0.6, 0.3];
+    let [x, y] = [0.27277393539545286, 0.2558479048793316];
+    let sites = Sites::from_rows([[1.0 / 3.0, 0.0], [x, y], [-x, -y]]).unwrap();
+    let sites = sites.with_weights([1.0 / 9.0, 0.1398637702622662, 0.028752659151155123]).unwrap();
+    let diagram = Diagram::new(&sites, &Domain::from_periods(&[1e3; 2], &periods).unwrap()).unwrap();
+    assert_eq!(diagram.map(|cell| Ok(cell.status())).unwrap(), [Status::Empty, Status::Ok, Status::Empty]);
+
+    let (domain, square) = (lattice(2, &periods), lattice(2, &[0.3, 0.0, 0.0, 0.3]));
+    for seed in 0..2000 {
+        let count = 2 + seed as usize % 11;
+        let weights = white(&Domain::cuboid(&[0.0], &[0.2]).unwrap(), count, !seed).unwrap();
+        let sites = white(&domain, count, seed).unwrap().with_weights(weights.coordinates()).unwrap();
+        let volumes = |domain| Diagram::new(&sites, domain).unwrap().map(|cell| cell.exact_volume());
+        assert_eq!(volumes(&domain), volumes(&square), "seed {seed}");
+    }
 }
 
 #[test]

@@ -342,8 +342,15 @@ impl<const D: usize> Search<D> {
         let (Owner { tree, dim, .. }, covering) = (*owner, lattice.rounded.covering);
         // A rival's image wins only points that are nearer to it than to its other images, and so does the owner.
         let radius = |shell: &Shell| length_bound(shell.outer).min(2.0 * covering);
-        let around = zone.map(|zone| &zone.around).filter(|around| around.radius + covering < radius(shell));
-        let radius = |shell: &Shell| around.map_or(radius(shell), |around| around.radius + covering);
+        // A point is lost to an image within the covering radius of it, or to one of the owner's that is nearer to it than the owner.
+        let from_center = |around: &Extent<D>| {
+            let reach =
+                around.reach.min(length_bound(dim.dot(&around.center, &around.center)) + around.radius);
+            around.radius + covering.max(reach)
+        };
+        let around = zone.map(|zone| &zone.around).filter(|around| from_center(around) < radius(shell));
+        let fixed = around.map(from_center);
+        let radius = |shell: &Shell| fixed.unwrap_or_else(|| radius(shell));
         let center =
             dim.vector(|axis| owner.position[axis] + around.map_or(0.0, |around| around.center[axis]));
         let center = lattice.along_axes(&center[dim.range()]);
