@@ -14,7 +14,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use crate::predicates::side_rd::Label;
 
 const NOBODY: u16 = 0;
-/// A thread keeps about so many claims that it is done with, since the next site is likely to need them.
+/// A thread keeps claims that it is done with, since the next sites are likely to need them. It may always keep so many.
 const KEPT: usize = 64;
 
 /// The holder of each label that has to be claimed. A thread that works alone has none.
@@ -24,13 +24,18 @@ pub(super) type Holders = [AtomicU16];
 pub(super) struct Claims {
     name: u16,
     held: Vec<Label>,
+    allowed: usize,
 }
 
 impl Claims {
     pub const MOST_THREADS: usize = u16::MAX as usize;
 
     pub fn new(thread: usize) -> Self {
-        Self { name: thread as u16 + 1, held: vec![] }
+        Self { name: thread as u16 + 1, held: vec![], allowed: KEPT }
+    }
+
+    pub fn allow(&mut self, spare: usize) {
+        self.allowed = spare.max(KEPT);
     }
 
     /// Claims some labels, and tells whether all were to be had.
@@ -51,7 +56,7 @@ impl Claims {
 
     #[inline(always)]
     pub fn are_many(&self) -> bool {
-        self.held.len() > KEPT
+        self.held.len() > self.allowed
     }
 
     /// Gives up all claims but some.

@@ -4,9 +4,8 @@
 //! most of the work was in vain, the next pass has half the threads. All pause whenever the diagram must grow, or the observer is due.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicU16;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU16};
-use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -14,15 +13,17 @@ use super::claims::{Claims, Holders};
 use super::inserter::Inserter;
 use super::insertion::Insertion;
 use super::lifted_diagram::LiftedDiagram;
+use super::pass::Pass;
 use crate::predicates::side_rd::Label;
 use crate::support::{Isa, Simd, vectorize};
-use crate::{Result, Sites, Statistics};
+use crate::{Result, Statistics};
 
 /// The observer is due when one thread has decided about this many signs.
 const WORK_PER_CALL: u64 = 1 << 18;
-/// A thread is worth waking for this many sites, halved for each corner of a simplex.
-const LEAST_SHARE: usize = 1 << 13;
-const STRETCHES_PER_THREAD: usize = 32;
+/// The diagram has room for a thread with every so many sites, and a pass has work for one with every so many. Both are halved for each
+/// corner of a simplex.
+const LEAST_ROOM: usize = 1 << 13;
+const LEAST_SHARE: usize = 1 << 10;
 
 pub(super) struct Crew<'a, const K: usize> {
     diagram: LiftedDiagram<'a, K>,
@@ -46,19 +47,6 @@ struct Hand<const K: usize> {
     gain: i64,
 }
 
-struct Pass<'a> {
-    labels: &'a [Label],
-    threads: usize,
-    stretches: Mutex<Stretches>,
-    is_paused: AtomicBool,
-}
-
-struct Stretches {
-    left: Vec<Range<usize>>,
-    /// A site in the stretch that each thread took last.
-    taken: Vec<Option<u32>>,
-}
-
 impl<'a, const K: usize> Crew<'a, K> {
     pub fn new(diagram: LiftedDiagram<'a, K>) -> Self {
         Self { diagram, hands: vec![], holders: vec![], simd: Simd::widest() }
@@ -70,11 +58,14 @@ impl<'a, const K: usize> Crew<'a, K> {
         round: Range<u32>,
         observe: &mut dyn FnMut(usize, usize) -> Result<()>,
     ) -> Result<()> {
-        let (mut labels, rank) = (Vec::from_iter(round.map(Label)), self.diagram.rank.get());
-        let mut threads = if rank < 3 { 1 } else { rayon::current_num_threads().min(Claims::MOST_THREADS) };
+        let LiftedDiagram { span, order, rank, .. } = self.diagram;
+        let threads_for = |sites: usize, least: usize| sites / (least >> rank.get()).max(4);
+        let most = if rank.get() < 3 { 1 } else { rayon::current_num_threads().min(Claims::MOST_THREADS) };
+        let mut threads = most.min(threads_for(round.len(), LEAST_ROOM));
+        let mut labels = Vec::from_iter(round.map(Label));
         while !labels.is_empty() {
-            threads = threads.min(labels.len() / (LEAST_SHARE >> rank).max(4)).max(1);
-            self.run(&Pass::new(&labels, threads), observe)?;
+            threads = threads.min(threads_for(labels.len(), LEAST_SHARE)).max(1);
+            self.run(&Pass::new(&labels, threads, &span.sites, order), observe)?;
             let mut left = Vec::from_iter(self.hands.iter_mut().flat_map(|hand| hand.put_off.drain(..)));
             left.sort_unstable();
             let gain: i64 = self.hands.iter_mut().map(|hand| std::mem::take(&mut hand.gain)).sum();
@@ -109,7 +100,8 @@ impl<'a, const K: usize> Crew<'a, K> {
         budget.extend(holders, claimed, |_| 0.into())?;
         let holders = &holders[..claimed];
         for hand in &mut hands[..pass.threads] {
-            (hand.is_active, hand.stretch) = (hand.inserter.enter(diagram, holders), 0..0);
+            (hand.is_active, hand.stretch) =
+                (hand.inserter.enter(diagram, holders, pass.spare_claims()), 0..0);
         }
         while hands.iter().any(|hand| hand.is_active) {
             pass.is_paused.store(false, Relaxed);
@@ -145,7 +137,7 @@ impl<const K: usize> Hand<K> {
             && work < WORK_PER_CALL
             && (self.waiting.is_some() || !pass.is_paused.load(Relaxed))
         {
-            let Some(label) = self.waiting.or_else(|| self.next(diagram, pass)) else {
+            let Some(label) = self.waiting.or_else(|| self.next(pass)) else {
                 self.inserter.leave(holders);
                 self.is_active = false;
                 return Ok(());
@@ -157,8 +149,7 @@ impl<const K: usize> Hand<K> {
                 let spent = self.inserter.signs() - before + 1;
                 work += spent;
                 let Some(removed) = found else {
-                    self.put_off.push(label);
-                    self.gain -= spent as i64;
+                    self.give_way(label, spent, pass);
                     continue;
                 };
                 (self.gain, self.waiting) = (self.gain + spent as i64, (removed > 0).then_some(label));
@@ -173,43 +164,22 @@ impl<const K: usize> Hand<K> {
     }
 
     #[inline(always)]
-    fn next(&mut self, diagram: &LiftedDiagram<K>, pass: &Pass) -> Option<Label> {
+    fn next(&mut self, pass: &Pass) -> Option<Label> {
         if self.stretch.is_empty() {
-            self.stretch =
-                pass.next_stretch((self.thread, self.stretch.end), &diagram.span.sites, diagram.order)?;
+            self.stretch = pass.exchange(self.thread, self.stretch.clone())?;
         }
         self.stretch.next().map(|at| pass.labels[at])
     }
-}
 
-impl<'a> Pass<'a> {
-    fn new(labels: &'a [Label], threads: usize) -> Self {
-        let length = labels.len().div_ceil(if threads == 1 { 1 } else { threads * STRETCHES_PER_THREAD });
-        let left = (0..labels.len()).step_by(length).map(|start| start..labels.len().min(start + length));
-        let stretches = Stretches { left: left.collect(), taken: vec![None; threads] }.into();
-        Self { labels, threads, stretches, is_paused: false.into() }
-    }
-
-    /// The stretch that goes on from where a thread ended, as its records are in that core's cache. If that is taken, the farthest from the
-    /// other threads, of a sample of those that are left.
-    fn next_stretch(
-        &self,
-        (thread, end): (usize, usize),
-        sites: &Sites,
-        order: &[u32],
-    ) -> Option<Range<usize>> {
-        let Stretches { left, taken } = &mut *self.stretches.lock().unwrap_or_else(PoisonError::into_inner);
-        let middle = |stretch: &Range<usize>| order[self.labels[stretch.start + stretch.len() / 2].index()];
-        let distance = |from: u32, to: u32| {
-            let pairs = sites.position(from as usize).iter().zip(sites.position(to as usize));
-            pairs.map(|(from, to)| (from - to).abs()).sum::<f64>().to_bits()
-        };
-        taken[thread] = None;
-        let room =
-            |&at: &usize| taken.iter().flatten().map(|&other| distance(middle(&left[at]), other)).min();
-        let farthest = || (0..left.len()).step_by(left.len() / 64 + 1).max_by_key(room);
-        let chosen = left.iter().position(|stretch| stretch.start == end && end > 0).or_else(farthest)?;
-        taken[thread] = Some(middle(&left[chosen]));
-        Some(left.swap_remove(chosen))
+    /// Leaves a site that met another thread to the next pass. Those after it would meet the same, so it moves away, as long as its gain
+    /// pays for that.
+    #[cold]
+    fn give_way(&mut self, label: Label, spent: u64, pass: &Pass) {
+        self.put_off.push(label);
+        self.gain -= spent as i64;
+        if self.gain > 0 && !self.stretch.is_empty() {
+            self.gain -= pass.work_of_choice() as i64;
+            self.stretch = pass.exchange(self.thread, self.stretch.clone()).unwrap_or_default();
+        }
     }
 }

@@ -44,8 +44,10 @@ impl<const K: usize> Inserter<K> {
         })
     }
 
-    /// Finds a vertex to start from, unless others hold a label of each. No thread may be inserting.
-    pub fn enter(&mut self, diagram: &LiftedDiagram<K>, holders: &Holders) -> bool {
+    /// Finds a vertex to start from, unless others hold a label of each. No thread may be inserting. From here on it may keep
+    /// so many `spare` claims.
+    pub fn enter(&mut self, diagram: &LiftedDiagram<K>, holders: &Holders, spare: usize) -> bool {
+        self.claims.allow(spare);
         let first = diagram.vertices_from(self.last).find(|&vertex| {
             self.leave(holders);
             self.claims.claim(holders, &diagram.records().labels(vertex)[diagram.rank.range()])

@@ -6,5 +6,6 @@ mod crew;
 mod inserter;
 mod insertion;
 mod lifted_diagram;
+mod pass;
 
 pub use builder::{Builder, Progress};
