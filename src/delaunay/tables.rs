@@ -48,12 +48,14 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    /// The finite vertices among some places, whose labels index `order`.
+    /// The finite vertices among some places, whose labels index `order`. If some sites are `listed`, a simplex gets a number only if its
+    /// lowest corner is one of those.
     pub fn new<const K: usize>(
         rank: Dim<K>,
         mut records: Vec<u32>,
         is_vertex: impl Fn(&Halves<K>) -> bool + Sync,
         order: &[u32],
+        listed: Option<&[bool]>,
         budget: Budget,
     ) -> Result<Self> {
         // Labels, unlike sites, are near those of the records around.
@@ -69,7 +71,7 @@ impl Tables {
         });
         let uses_all = is_used[..order.len()].iter().all(|is_used| is_used.load(Relaxed));
         drop(is_used);
-        Ok(Self { uses_all, ..Self::from_arranged(rank, records, order.len(), budget)? })
+        Ok(Self { uses_all, ..Self::from_arranged(rank, records, order.len(), listed, budget)? })
     }
 
     /// From the sites, in order, and the neighbors of each place. A place that has `NONE` among its sites holds no simplex.
@@ -85,7 +87,7 @@ impl Tables {
                 let entry = |list: &[u32], slot: usize| list.get(slot).copied().filter(|_| !sites.contains(&NONE)).unwrap_or(NONE);
                 [sites, neighbors].map(|list| from_fn(|slot| entry(list, slot)))
             }));
-            Self::from_arranged(Dim::<K>::new(corners), vertices.into_flattened().into_flattened(), sites, budget)
+            Self::from_arranged(Dim::<K>::new(corners), vertices.into_flattened().into_flattened(), sites, None, budget)
         }, [2, 3, 4, 5, 6, 7, 8, 9])
     }
 
@@ -93,9 +95,10 @@ impl Tables {
         rank: Dim<K>,
         records: Vec<u32>,
         sites: usize,
+        listed: Option<&[bool]>,
         budget: Budget,
     ) -> Result<Self> {
-        let places = sorted_places(rank, records.as_chunks().0.as_chunks().0, sites, budget)?;
+        let places = sorted_places(rank, records.as_chunks().0.as_chunks().0, sites, listed, budget)?;
         Ok(Self {
             corners: rank.get(),
             half: K,
@@ -168,7 +171,7 @@ impl Tables {
     }
 
     /// Records are scattered, and reading many in one short loop lets the cache misses overlap.
-    pub fn read_ahead(&self, places: &[u32]) {
+    fn read_ahead(&self, places: &[u32]) {
         let ends =
             |&place: &u32| self.sites(place as usize)[0] ^ self.sites(place as usize)[self.corners - 1];
         std::hint::black_box(places.iter().map(ends).fold(0, u32::wrapping_add));
@@ -236,7 +239,13 @@ pub(super) fn arranged<T: Copy + Ord, const K: usize>(rank: Dim<K>, mut corners:
     corners
 }
 
-/// The places of the finite vertices, in the order of their sites, which are below `sites`.
+/// The lowest of a simplex's corners, of which only the last two can be out of order.
+#[inline]
+pub(super) fn lowest(corners: &[u32]) -> u32 {
+    corners[0].min(corners[1])
+}
+
+/// The places of the simplices that get a number, in the order of their sites, which are below `sites`.
 ///
 /// The sites are written end to end. The first bits name a pile, and a key has as many of the others as fit
 /// before the place.
@@ -244,6 +253,7 @@ fn sorted_places<const K: usize>(
     rank: Dim<K>,
     vertices: &[Halves<K>],
     sites: usize,
+    listed: Option<&[bool]>,
     budget: Budget,
 ) -> Result<Vec<u32>> {
     let (bits, mask) = (sites.next_power_of_two().ilog2(), vertices.len().next_power_of_two() as u64 - 1);
@@ -253,8 +263,10 @@ fn sorted_places<const K: usize>(
         let key = (sites << (u128::BITS - packed as u32 * bits + pile_bits) >> u64::BITS) as u64;
         (vertex[0][0] as usize >> (bits - pile_bits), key & !mask | place as u64)
     };
+    let is_numbered =
+        |corners: &[u32]| corners[0] != NONE && listed.is_none_or(|listed| listed[lowest(corners) as usize]);
     let mut piles = Piles::deal(vertices.len(), 1 << pile_bits, budget, |places| {
-        vertices[places.clone()].iter().zip(places).filter(|(vertex, _)| vertex[0][0] != NONE).map(key)
+        vertices[places.clone()].iter().zip(places).filter(|(vertex, _)| is_numbered(&vertex[0])).map(key)
     })?;
     piles.for_each(|keys| {
         keys.sort_unstable();

@@ -108,14 +108,19 @@ impl<'a> Builder<'a> {
     pub fn build(mut self, sites: &Sites) -> Result<Triangulation> {
         check_dim(sites.dim())?;
         let is_furthest = self.is_furthest;
-        self.build_in(sites, None, |order| Span { is_furthest, ..Span::new(sites, order.iter().copied()) })
+        self.build_in(sites, None, None, |order| Span {
+            is_furthest,
+            ..Span::new(sites, order.iter().copied())
+        })
     }
 
-    /// [`build`](Self::build), for sites that may be rounded, with the span that is made from the order of insertion.
+    /// [`build`](Self::build), for sites that may be rounded, with the span that is made from the order of insertion. [`Tables::new`] explains
+    /// `listed`.
     pub(in crate::delaunay) fn build_in(
         &mut self,
         sites: &Sites,
         unrounded: Option<&Unrounded>,
+        listed: Option<&[bool]>,
         span: impl FnOnce(&[u32]) -> Span,
     ) -> Result<Triangulation> {
         self.budget.check(bytes_for_sites(sites))?;
@@ -128,7 +133,7 @@ impl<'a> Builder<'a> {
         let (tables, statistics) = match span.corners.len() {
             1 => self.heaviest(sites),
             corners => {
-                with_dim!(corners, K => self.clip::<K>(&span, &order, &ends, unrounded), [2, 3, 4, 5, 6, 7, 8, 9])
+                with_dim!(corners, K => self.clip::<K>(&span, &order, &ends, unrounded, listed), [2, 3, 4, 5, 6, 7, 8, 9])
             }
         }?;
         Ok(Triangulation::from_tables(span, tables, statistics, self.budget))
@@ -149,6 +154,7 @@ impl<'a> Builder<'a> {
         order: &[u32],
         ends: &[u32],
         unrounded: Option<&Unrounded>,
+        listed: Option<&[bool]>,
     ) -> Result<(Tables, Statistics)> {
         let (mut crew, sites) =
             (Crew::new(LiftedDiagram::<K>::new(span, order, unrounded, self.budget)?), order.len());
@@ -161,7 +167,7 @@ impl<'a> Builder<'a> {
         }
         let (diagram, statistics) = crew.finish();
         self.observe(Progress { inserted: sites, sites, memory: diagram.bytes_to_finish(0) })?;
-        Ok((diagram.into_tables()?, statistics))
+        Ok((diagram.into_tables(listed)?, statistics))
     }
 
     pub(crate) fn observe(&mut self, progress: Progress) -> Result<()> {

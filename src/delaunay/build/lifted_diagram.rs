@@ -119,7 +119,7 @@ impl<'a, const K: usize> LiftedDiagram<'a, K> {
         places.saturating_mul(size_of::<SharedRecord<K>>() + BYTES_PER_PLACE).saturating_add(own)
     }
 
-    pub fn into_tables(self) -> Result<Tables> {
+    pub fn into_tables(self, listed: Option<&[bool]>) -> Result<Tables> {
         let Self { order, budget, rank, filter, mut records, given, .. } = self;
         drop(filter);
         records.truncate(given.into_inner());
@@ -127,7 +127,7 @@ impl<'a, const K: usize> LiftedDiagram<'a, K> {
         let words = records.into_flattened().into_flattened().into_iter();
         let mut records = Vec::from_iter(words.map(AtomicU32::into_inner));
         records.shrink_to_fit();
-        Tables::new(rank, records, |[_, neighbors]| neighbors[0] & MARKS == 0, order, budget)
+        Tables::new(rank, records, |[_, neighbors]| neighbors[0] & MARKS == 0, order, listed, budget)
     }
 }
 

@@ -5,6 +5,7 @@
 
 use std::f64::consts::TAU;
 
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::delaunay::build::Builder;
@@ -42,6 +43,15 @@ pub(super) struct Margin {
     pub points: Vec<Replica>,
     /// Where the points of each site start.
     starts: Vec<u32>,
+    pub is_home: Vec<bool>,
+    /// Many points share each of these.
+    translations: HashMap<Image, Translation>,
+}
+
+/// What takes a home to one of its images: a vector, which is so many of each period as given.
+struct Translation {
+    step: Vec<Dyadic>,
+    periods: Vec<Dyadic>,
 }
 
 impl<'a> Homes<'a> {
@@ -55,36 +65,12 @@ impl<'a> Homes<'a> {
         image == Image::HOME && self.turns[site as usize].is_none()
     }
 
-    /// How many of each vector of the basis a point is from its site as given.
-    fn shifts(&self, Replica { site, image }: Replica) -> Vec<Dyadic> {
-        let mut shifts = self.lattice.shifts(image);
-        shifts
-            .iter_mut()
-            .zip(self.turns[site as usize].iter().flatten())
-            .for_each(|(shift, turns)| *shift = &*shift - turns);
-        shifts
-    }
-
-    pub fn position(&self, point: Replica) -> Vec<Dyadic> {
-        let (given, step) =
-            (self.sites.position(point.site as usize), self.lattice.step(&self.shifts(point)));
-        step.into_iter().zip(given).map(|(step, &at)| (step + &at.into()).trimmed()).collect()
-    }
-
-    /// Writes how many of each period as given a point is from its site as given. The difference of two such numbers must fit too.
-    pub fn write_image(&self, point: Replica, image: &mut [i64]) -> Result<()> {
-        const MOST: u64 = i64::MAX as u64 / 2;
-        if !self.is_given(point) {
-            image
-                .iter_mut()
-                .zip(self.lattice.as_given(&self.shifts(point)))
-                .for_each(|(to, from)| *to = from.saturated());
-        }
-        match image.iter().all(|periods| periods.unsigned_abs() <= MOST) {
-            true => Ok(()),
-            false => {
-                Err(Error::TooMany { what: "periods between a site and its neighbors", limit: MOST as usize })
-            }
+    /// Where a site's home is.
+    pub fn position(&self, site: u32) -> Vec<Dyadic> {
+        let given = self.sites.position(site as usize);
+        match &self.turns[site as usize] {
+            Some(turns) => self.lattice.turned_back(given, turns),
+            None => given.iter().map(|&at| at.into()).collect(),
         }
     }
 
@@ -142,12 +128,11 @@ impl<'a> Homes<'a> {
 
     /// About what the coordinates of a site's home are in the basis.
     fn shares(&self, site: u32) -> Floats {
-        let home = Replica { site, image: Image::HOME };
-        match self.is_given(home) {
-            true => self.lattice.shares(self.sites.position(site as usize)),
-            false => self
+        match self.turns[site as usize] {
+            None => self.lattice.shares(self.sites.position(site as usize)),
+            Some(_) => self
                 .lattice
-                .shares(&Vec::from_iter(self.position(home).iter().map(|at| at.rounded().to_f64()))),
+                .shares(&Vec::from_iter(self.position(site).iter().map(|at| at.rounded().to_f64()))),
         }
     }
 }
@@ -161,28 +146,51 @@ impl Margin {
                 .chain([Replica { site: 0, image: Image::HOME.shifted(0, -1) }]),
         );
         points.sort_by_key(|point| point.site);
-        let as_given = |point: &Replica| homes.lattice.as_given(&homes.lattice.shifts(point.image));
-        points.par_chunk_by_mut(|a, b| a.site == b.site).filter(|points| points.len() > 1).for_each(
-            |points| {
-                let mut keyed = Vec::from_iter(points.iter().map(|point| (as_given(point), *point)));
-                keyed.sort_by(|a, b| {
-                    a.0.iter()
-                        .zip(&b.0)
-                        .map(|(a, b)| (a - b).sign())
-                        .find(|&sign| sign != Sign::Zero)
-                        .unwrap_or(Sign::Zero)
-                        .cmp(&Sign::Zero)
-                });
-                points.iter_mut().zip(keyed).for_each(|(point, keyed)| *point = keyed.1);
-            },
-        );
+        let mut translations = HashMap::new();
+        for &Replica { image, .. } in &points {
+            translations.entry(image).or_insert_with(|| {
+                let shifts = homes.lattice.shifts(image);
+                Translation { step: homes.lattice.step(&shifts), periods: homes.lattice.as_given(&shifts) }
+            });
+        }
+        let compare = |a: &Replica, b: &Replica| {
+            let pairs = translations[&a.image].periods.iter().zip(&translations[&b.image].periods);
+            let first = pairs.map(|(a, b)| (a - b).sign()).find(|&sign| sign != Sign::Zero);
+            first.unwrap_or(Sign::Zero).cmp(&Sign::Zero)
+        };
+        points.par_chunk_by_mut(|a, b| a.site == b.site).for_each(|points| points.sort_by(compare));
         points.dedup();
         if points.len() > MAX_SITES {
             return Err(Error::TooMany { what: "images of sites", limit: MAX_SITES });
         }
         let firsts = (0..=points.len())
             .filter(|&at| at == 0 || points.get(at).is_none_or(|point| point.site != points[at - 1].site));
-        Ok(Self { starts: firsts.map(|at| at as u32).collect(), points })
+        let is_home = points.iter().map(|point| point.image == Image::HOME).collect();
+        Ok(Self { starts: firsts.map(|at| at as u32).collect(), is_home, translations, points })
+    }
+
+    fn position(&self, homes: &Homes, point: Replica) -> Vec<Dyadic> {
+        let pairs = homes.position(point.site).into_iter().zip(&self.translations[&point.image].step);
+        pairs.map(|(at, step)| (at + step).trimmed()).collect()
+    }
+
+    /// Writes how many of each period as given a point is from its site as given. The difference of two such numbers must fit too.
+    pub fn write_image(&self, homes: &Homes, point: Replica, image: &mut [i64]) -> Result<()> {
+        const MOST: u64 = i64::MAX as u64 / 2;
+        if !homes.is_given(point) {
+            let back = homes.turns[point.site as usize].as_ref().map(|turns| homes.lattice.as_given(turns));
+            for (period, forth) in self.translations[&point.image].periods.iter().enumerate() {
+                image[period] = back
+                    .as_ref()
+                    .map_or_else(|| forth.saturated(), |back| (forth - &back[period]).saturated());
+            }
+        }
+        match image.iter().all(|periods| periods.unsigned_abs() <= MOST) {
+            true => Ok(()),
+            false => {
+                Err(Error::TooMany { what: "periods between a site and its neighbors", limit: MOST as usize })
+            }
+        }
     }
 
     /// The first home, and its image along each vector of the basis.
@@ -196,6 +204,7 @@ impl Margin {
             .find(|&at| self.points[at as usize] == point)
     }
 
+    /// Only the simplices whose lowest corner is at home are numbered.
     pub fn triangulate(&self, homes: &Homes, builder: &mut Builder) -> Result<Triangulation> {
         let dim = homes.sites.dim();
         let (mut coordinates, mut is_rounded) =
@@ -205,7 +214,7 @@ impl Margin {
             row.copy_from_slice(homes.sites.position(point.site as usize));
             for (at, exact) in row
                 .iter_mut()
-                .zip((!homes.is_given(point)).then(|| homes.position(point)).into_iter().flatten())
+                .zip((!homes.is_given(point)).then(|| self.position(homes, point)).into_iter().flatten())
             {
                 *at = exact.rounded().to_f64().clamp(f64::MIN, f64::MAX);
                 *is_rounded |= exact != (*at).into();
@@ -213,7 +222,7 @@ impl Margin {
         });
         let largest = coordinates.iter().fold(0.0, |largest: f64, at| largest.max(at.abs()));
         let error = if largest < f64::MAX { 2.0 * ROUNDOFF * largest } else { f64::INFINITY };
-        let position = |point: u32| homes.position(self.points[point as usize]);
+        let position = |point: u32| self.position(homes, self.points[point as usize]);
         let unrounded = is_rounded.contains(&true).then_some(Unrounded {
             is_rounded: &is_rounded,
             position: &position,
@@ -231,7 +240,7 @@ impl Margin {
         }
         let ruler = Ruler::of(&sites);
         let ruler = Ruler { is_whole: ruler.is_whole && unrounded.is_none(), ..ruler };
-        builder.build_in(&sites, unrounded.as_ref(), |_| Span {
+        builder.build_in(&sites, unrounded.as_ref(), Some(&self.is_home), |_| Span {
             sites: sites.clone(),
             axes: (0..dim).collect(),
             corners,

@@ -8,11 +8,10 @@
 use rayon::prelude::*;
 
 use super::margin::{Margin, Replica};
-use crate::delaunay::tables::{AHEAD, Tables};
+use crate::delaunay::tables::{AHEAD, Tables, lowest};
 use crate::delaunay::triangulation::Triangulation;
 use crate::domain::Lattice;
 use crate::exact::{Dyadic, determinant};
-use crate::predicates::side_rd::Image;
 use crate::support::{ANY, TASK};
 
 /// A triangulation of the points of a margin.
@@ -20,10 +19,6 @@ pub(super) struct Window<'a> {
     lattice: &'a Lattice,
     margin: &'a Margin,
     tables: &'a Tables,
-    /// For each point.
-    is_home: Vec<bool>,
-    /// For each place: whether it holds a simplex whose lowest corner is at home.
-    is_kept: Vec<bool>,
     /// The places of the simplices of which some corners are at home, and some not. The others repeat in any case.
     straddling: Vec<usize>,
 }
@@ -34,25 +29,21 @@ impl<'a> Window<'a> {
         margin: &'a Margin,
         Triangulation { tables, .. }: &'a Triangulation,
     ) -> Self {
-        let is_home = margin.points.iter().map(|point| point.image == Image::HOME).collect();
-        let window = Self { lattice, margin, tables, is_home, is_kept: vec![], straddling: vec![] };
-        let mut is_kept = vec![false; tables.room()];
-        let sort_out = |(block, are_kept): (usize, &mut [bool])| {
-            let mut straddling = vec![];
-            for (place, is_kept) in (block * TASK..).zip(are_kept).filter(|at| tables.is_occupied(at.0)) {
-                let corners = tables.sites(place);
-                *is_kept = window.is_home[lowest(corners) as usize];
-                straddling.extend((1..corners.len()).contains(&window.homes(corners)).then_some(place));
-            }
-            straddling
+        let window = Self { lattice, margin, tables, straddling: vec![] };
+        let straddles = |&place: &usize| {
+            let corners = tables.sites(place);
+            tables.is_occupied(place) && (1..corners.len()).contains(&window.homes(corners))
         };
-        let straddling = is_kept.par_chunks_mut(TASK).enumerate().flat_map_iter(sort_out).collect();
-        Self { is_kept, straddling, ..window }
+        let blocks = (0..tables.room()).into_par_iter().step_by(TASK);
+        let straddling = blocks
+            .flat_map_iter(|first| (first..tables.room().min(first + TASK)).filter(straddles))
+            .collect();
+        Self { straddling, ..window }
     }
 
     /// If the simplices repeat, those whose lowest corner is at home, end to end and in order.
     pub fn one_of_each(&self) -> Option<Vec<u32>> {
-        let Self { tables, is_home, is_kept, .. } = self;
+        let Self { tables, margin: Margin { is_home, .. }, .. } = self;
         // The hull has images, so if it has homes too, one of its facets has both.
         let is_open = |&place: &usize| {
             let corners = tables.sites(place);
@@ -62,14 +53,11 @@ impl<'a> Window<'a> {
         };
         (!self.straddling.par_iter().with_min_len(TASK).any(is_open)).then_some(())?;
 
-        let places = (0..tables.len()).into_par_iter().with_min_len(TASK).map(|at| tables.place(at) as u32);
-        let (places, width): (Vec<_>, _) =
-            (places.filter(|&place| is_kept[place as usize]).collect(), self.lattice.dim() + 1);
-        let mut kept = vec![0; places.len() * width];
-        kept.par_chunks_mut(AHEAD * width).zip(places.par_chunks(AHEAD)).for_each(|(rows, places)| {
-            tables.read_ahead(places);
-            for (row, &place) in rows.chunks_exact_mut(width).zip(places) {
-                row.copy_from_slice(tables.sites(place as usize));
+        let width = self.lattice.dim() + 1;
+        let mut kept = vec![0; tables.len() * width];
+        kept.par_chunks_mut(AHEAD * width).enumerate().for_each(|(block, rows)| {
+            for (row, simplex) in rows.chunks_exact_mut(width).zip(block * AHEAD..) {
+                row.copy_from_slice(tables.sites_in_turn(simplex));
             }
         });
         Some(kept).filter(|kept| self.repeats(kept))
@@ -90,10 +78,10 @@ impl<'a> Window<'a> {
     }
 
     fn repeats(&self, kept: &[u32]) -> bool {
-        let (width, mut starts) = (self.lattice.dim() + 1, vec![0; self.is_home.len() + 1]);
+        let (width, mut starts) = (self.lattice.dim() + 1, vec![0; self.margin.is_home.len() + 1]);
         kept.chunks_exact(width).for_each(|row| starts[row[0] as usize + 1] += width);
-        (0..self.is_home.len()).for_each(|point| starts[point + 1] += starts[point]);
-        let is_kept = |corners: &[u32]| self.is_home[lowest(corners) as usize];
+        (0..self.margin.is_home.len()).for_each(|point| starts[point + 1] += starts[point]);
+        let is_kept = |corners: &[u32]| self.margin.is_home[lowest(corners) as usize];
         let has_kept_translate = |corners: &[u32]| {
             let mut moved = [0; ANY];
             for (moved, &corner) in moved.iter_mut().zip(corners) {
@@ -118,7 +106,7 @@ impl<'a> Window<'a> {
 
     #[inline]
     fn homes(&self, corners: &[u32]) -> usize {
-        corners.iter().map(|&point| usize::from(self.is_home[point as usize])).sum()
+        corners.iter().map(|&point| usize::from(self.margin.is_home[point as usize])).sum()
     }
 
     fn straddling(&self) -> impl ParallelIterator<Item = &'a [u32]> {
@@ -146,9 +134,4 @@ impl<'a> Window<'a> {
         let image = to.image.less(from.image);
         self.lattice.most.iter().enumerate().all(is_near).then_some(Replica { image, ..to })
     }
-}
-
-/// Only the last two corners can be out of order.
-pub(super) fn lowest(corners: &[u32]) -> u32 {
-    corners[0].min(corners[1])
 }

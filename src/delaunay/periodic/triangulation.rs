@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::margin::{Homes, Margin, Replica};
-use super::repeating::{Window, lowest};
+use super::margin::{Homes, Margin};
+use super::repeating::Window;
 use crate::delaunay::build::Builder;
+use crate::delaunay::tables::lowest;
 use crate::delaunay::triangulation::LeftOut;
-use crate::predicates::side_rd::Image;
 use crate::sites::{check_equal, repeats};
 use crate::support::TASK;
 use crate::{Domain, Result, Sites, Statistics};
@@ -156,7 +156,7 @@ fn finished(
     let (sites, mut owners) = (homes.sites, Vec::from_iter(margin.points.iter().map(|point| point.site)));
     let mut images = vec![0; sites.dim() * owners.len()];
     let rows = images.par_chunks_mut(sites.dim()).zip(&margin.points).with_min_len(TASK);
-    rows.try_for_each(|(image, &point)| homes.write_image(point, image))?;
+    rows.try_for_each(|(image, &point)| margin.write_image(homes, point, image))?;
 
     let left_out = if uses_all { vec![] } else { homes.left_out(&owners, &corners) };
     for (owner, image) in owners.iter_mut().zip(images.chunks_exact(sites.dim())) {
@@ -186,7 +186,7 @@ impl Homes<'_> {
 
     /// Each site that has the home and the weight of an earlier one, with the first such.
     pub(super) fn duplicates(&self) -> Vec<(u32, u32)> {
-        let home = |site: usize| self.position(Replica { site: site as u32, image: Image::HOME });
+        let home = |site: usize| self.position(site as u32);
         let rounded = |site: usize| {
             home(site).into_iter().map(|at| at.rounded().to_f64()).chain([self.sites.weight(site)])
         };
