@@ -213,7 +213,12 @@ fn arrange<const K: usize>(rank: Dim<K>, vertex: &mut Halves<K>, order: &[u32], 
     // Each site goes with its neighbor.
     let site = |slot: usize| order.get(vertex[0][slot] as usize).copied().unwrap_or(NONE);
     let pairs = rank.array(|slot| u64::from(site(slot)) << 32 | u64::from(vertex[1][slot]));
-    vertex[0][rank.range()].iter().for_each(|&label| is_used[label as usize].store(true, Relaxed));
+    // A write would take the cache line from the other threads, even if it changed nothing.
+    for is_used in vertex[0][rank.range()].iter().map(|&label| &is_used[label as usize]) {
+        if !is_used.load(Relaxed) {
+            is_used.store(true, Relaxed);
+        }
+    }
     let (pairs, last) = (arranged(rank, pairs), rank.get() - 1);
     for slot in rank.range() {
         (vertex[0][slot], vertex[1][slot]) = ((pairs[slot] >> 32) as u32, pairs[slot] as u32);

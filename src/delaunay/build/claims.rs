@@ -43,9 +43,11 @@ impl Claims {
     pub fn claim(&mut self, holders: &Holders, labels: &[Label]) -> bool {
         for &label in labels {
             if let Some(holder) = holders.get(label.index())
-                && holder.load(Relaxed) != self.name
+                && let name = holder.load(Relaxed)
+                && name != self.name
             {
-                if holder.compare_exchange(NOBODY, self.name, Acquire, Relaxed).is_err() {
+                // Even an exchange that fails takes the cache line from the holder.
+                if name != NOBODY || holder.compare_exchange(NOBODY, self.name, Acquire, Relaxed).is_err() {
                     return false;
                 }
                 self.held.push(label);

@@ -1,7 +1,8 @@
 //! Inserts a round of sites on several threads.
 //!
-//! The threads take stretches of the curve that lie far apart. A site that meets another thread is put off to a later *pass*, and if
-//! most of the work was in vain, the next pass has half the threads. All pause whenever the diagram must grow, or the observer is due.
+//! The threads take stretches of the curve that lie far apart. A site that meets another thread is put off to a later *pass*. If most of
+//! the work was in vain, half the threads rest, while the others insert a sample that doubles the diagram and so makes room. All pause
+//! whenever the diagram must grow, or the observer is due.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU16;
@@ -60,17 +61,26 @@ impl<'a, const K: usize> Crew<'a, K> {
     ) -> Result<()> {
         let LiftedDiagram { span, order, rank, .. } = self.diagram;
         let threads_for = |sites: usize, least: usize| sites / (least >> rank.get()).max(4);
-        let most = if rank.get() < 3 { 1 } else { rayon::current_num_threads().min(Claims::MOST_THREADS) };
-        let mut threads = most.min(threads_for(round.len(), LEAST_ROOM));
-        let mut labels = Vec::from_iter(round.map(Label));
-        while !labels.is_empty() {
-            threads = threads.min(threads_for(labels.len(), LEAST_SHARE)).max(1);
+        let pool = if rank.get() < 3 { 1 } else { rayon::current_num_threads().min(Claims::MOST_THREADS) };
+        let most = pool.min(threads_for(round.len(), LEAST_ROOM));
+        let (end, mut left) = (round.end as usize, Vec::from_iter(round.map(Label)));
+        // While some threads rest, `crowded` is how many sites were in when their number last changed.
+        let (mut allowed, mut crowded) = (most, None::<usize>);
+        while !left.is_empty() {
+            let mut turns = (0..crowded.map_or(1, |sites| left.len() / sites).max(1)).cycle();
+            let labels = Vec::from_iter(left.extract_if(.., |_| turns.next() == Some(0)));
+            let threads = allowed.min(threads_for(labels.len(), LEAST_SHARE)).max(1);
             self.run(&Pass::new(&labels, threads, &span.sites, order), observe)?;
-            let mut left = Vec::from_iter(self.hands.iter_mut().flat_map(|hand| hand.put_off.drain(..)));
-            left.sort_unstable();
+            left.extend(self.hands.iter_mut().flat_map(|hand| hand.put_off.drain(..)));
+            left.sort();
             let gain: i64 = self.hands.iter_mut().map(|hand| std::mem::take(&mut hand.gain)).sum();
-            threads >>= u32::from(gain <= 0);
-            labels = left;
+            let sites = end - left.len();
+            if gain <= 0 {
+                (allowed, crowded) = (threads / 2, Some(sites));
+            } else if crowded.is_some_and(|before| sites >= 2 * before) {
+                allowed = most.min(2 * allowed);
+                crowded = (allowed < most).then_some(sites);
+            }
         }
         Ok(())
     }

@@ -12,8 +12,6 @@ const STRETCHES_PER_THREAD: usize = 32;
 const SHORT: usize = 8;
 /// A thread chooses among about so many stretches.
 const SAMPLE: usize = 64;
-/// About so many distances take the time of one sign.
-const DISTANCES_PER_SIGN: usize = 16;
 
 /// One attempt at each of some labels.
 pub(super) struct Pass<'a> {
@@ -45,9 +43,9 @@ impl<'a> Pass<'a> {
         self.labels.len() / (2 * self.threads * STRETCHES_PER_THREAD)
     }
 
-    /// The work of choosing a stretch, in signs.
+    /// What choosing a stretch counts as, in signs: one for each distance. That is generous, since other threads may wait meanwhile.
     pub fn work_of_choice(&self) -> usize {
-        SAMPLE * self.threads / DISTANCES_PER_SIGN
+        SAMPLE * self.threads
     }
 
     /// Takes what is left of a thread's stretch, and gives it another.
