@@ -1,7 +1,6 @@
 //! Inserts a round of sites on several threads.
 //!
-//! The threads take stretches of the curve that lie far apart. A site that meets another thread is put off to a later *pass*. If most of
-//! the work was in vain, half the threads rest, while the others insert a sample that doubles the diagram and so makes room. All pause
+//! The threads take stretches of the curve that lie far apart. A site that meets another thread is put off to a later *pass*. All pause
 //! whenever the diagram must grow, or the observer is due.
 
 use std::ops::Range;
@@ -10,7 +9,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::claims::{Claims, Holders};
+use super::claims::Holders;
+use super::headcount::Headcount;
 use super::inserter::Inserter;
 use super::insertion::Insertion;
 use super::lifted_diagram::LiftedDiagram;
@@ -21,10 +21,6 @@ use crate::{Result, Statistics};
 
 /// The observer is due when one thread has decided about this many signs.
 const WORK_PER_CALL: u64 = 1 << 18;
-/// The diagram has room for a thread with every so many sites, and a pass has work for one with every so many. Both are halved for each
-/// corner of a simplex.
-const LEAST_ROOM: usize = 1 << 13;
-const LEAST_SHARE: usize = 1 << 10;
 
 pub(super) struct Crew<'a, const K: usize> {
     diagram: LiftedDiagram<'a, K>,
@@ -44,7 +40,7 @@ struct Hand<const K: usize> {
     waiting: Option<Label>,
     put_off: Vec<Label>,
     inserted: usize,
-    /// The work that went into sites that are in, less that for sites that were put off.
+    /// The work that went into sites that are in, less that for sites that were put off and for moving away from them.
     gain: i64,
 }
 
@@ -60,27 +56,17 @@ impl<'a, const K: usize> Crew<'a, K> {
         observe: &mut dyn FnMut(usize, usize) -> Result<()>,
     ) -> Result<()> {
         let LiftedDiagram { span, order, rank, .. } = self.diagram;
-        let threads_for = |sites: usize, least: usize| sites / (least >> rank.get()).max(4);
-        let pool = if rank.get() < 3 { 1 } else { rayon::current_num_threads().min(Claims::MOST_THREADS) };
-        let most = pool.min(threads_for(round.len(), LEAST_ROOM));
+        let mut headcount = Headcount::new(round.len(), rank.get(), rayon::current_num_threads());
         let (end, mut left) = (round.end as usize, Vec::from_iter(round.map(Label)));
-        // While some threads rest, `crowded` is how many sites were in when their number last changed.
-        let (mut allowed, mut crowded) = (most, None::<usize>);
         while !left.is_empty() {
-            let mut turns = (0..crowded.map_or(1, |sites| left.len() / sites).max(1)).cycle();
+            let mut turns = (0..headcount.stride(left.len())).cycle();
             let labels = Vec::from_iter(left.extract_if(.., |_| turns.next() == Some(0)));
-            let threads = allowed.min(threads_for(labels.len(), LEAST_SHARE)).max(1);
+            let threads = headcount.threads(labels.len());
             self.run(&Pass::new(&labels, threads, &span.sites, order), observe)?;
             left.extend(self.hands.iter_mut().flat_map(|hand| hand.put_off.drain(..)));
             left.sort();
             let gain: i64 = self.hands.iter_mut().map(|hand| std::mem::take(&mut hand.gain)).sum();
-            let sites = end - left.len();
-            if gain <= 0 {
-                (allowed, crowded) = (threads / 2, Some(sites));
-            } else if crowded.is_some_and(|before| sites >= 2 * before) {
-                allowed = most.min(2 * allowed);
-                crowded = (allowed < most).then_some(sites);
-            }
+            headcount.learn(threads, gain <= 0, end - left.len());
         }
         Ok(())
     }

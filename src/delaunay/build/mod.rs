@@ -3,6 +3,7 @@
 mod builder;
 mod claims;
 mod crew;
+mod headcount;
 mod inserter;
 mod insertion;
 mod lifted_diagram;

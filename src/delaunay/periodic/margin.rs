@@ -52,6 +52,7 @@ pub(super) struct Margin {
 struct Translation {
     step: Vec<Dyadic>,
     periods: Vec<Dyadic>,
+    saturated: Vec<i64>,
 }
 
 impl<'a> Homes<'a> {
@@ -150,7 +151,9 @@ impl Margin {
         for &Replica { image, .. } in &points {
             translations.entry(image).or_insert_with(|| {
                 let shifts = homes.lattice.shifts(image);
-                Translation { step: homes.lattice.step(&shifts), periods: homes.lattice.as_given(&shifts) }
+                let periods = homes.lattice.as_given(&shifts);
+                let saturated = periods.iter().map(Dyadic::saturated).collect();
+                Translation { step: homes.lattice.step(&shifts), periods, saturated }
             });
         }
         let compare = |a: &Replica, b: &Replica| {
@@ -177,13 +180,12 @@ impl Margin {
     /// Writes how many of each period as given a point is from its site as given. The difference of two such numbers must fit too.
     pub fn write_image(&self, homes: &Homes, point: Replica, image: &mut [i64]) -> Result<()> {
         const MOST: u64 = i64::MAX as u64 / 2;
-        if !homes.is_given(point) {
-            let back = homes.turns[point.site as usize].as_ref().map(|turns| homes.lattice.as_given(turns));
-            for (period, forth) in self.translations[&point.image].periods.iter().enumerate() {
-                image[period] = back
-                    .as_ref()
-                    .map_or_else(|| forth.saturated(), |back| (forth - &back[period]).saturated());
-            }
+        let translation = || &self.translations[&point.image];
+        if let Some(turns) = &homes.turns[point.site as usize] {
+            let pairs = translation().periods.iter().zip(homes.lattice.as_given(turns));
+            image.iter_mut().zip(pairs).for_each(|(to, (forth, back))| *to = (forth - &back).saturated());
+        } else if point.image != Image::HOME {
+            image.copy_from_slice(&translation().saturated);
         }
         match image.iter().all(|periods| periods.unsigned_abs() <= MOST) {
             true => Ok(()),
