@@ -130,7 +130,7 @@ impl Target {
         match self {
             Self::Stdout(out) => out,
             Self::Direct(file) => file,
-            Self::Replace(draft) => &mut draft.file,
+            Self::Replace(draft) => draft,
         }
     }
 }
