@@ -114,12 +114,11 @@ mod tests {
     fn a_thread_follows_the_curve_until_it_leaves_a_stretch_and_then_keeps_its_distance() {
         on_a_line(6400, |labels, sites, order| {
             let pass = Pass::new(labels, 2, sites, order);
-            assert_eq!(pass.exchange(0, 0..0), Some(6300..6400));
-            assert_eq!(pass.exchange(1, 0..0), Some(0..100));
-            assert_eq!(pass.exchange(1, 100..100), Some(100..200));
-            assert_eq!(pass.exchange(0, 6400..6400), Some(6200..6300));
-            assert_eq!(pass.exchange(1, 150..200), Some(150..200));
-            assert_eq!(pass.exchange(0, 6300..6300), Some(6100..6200));
+            assert_eq!(pass.exchange(0, 3000..3000), Some(3000..3100), "the next on the curve");
+            assert_eq!(pass.exchange(1, 0..0), Some(6300..6400), "the farthest from the first");
+            assert_eq!(pass.exchange(0, 3100..3100), Some(3100..3200), "on along the curve");
+            assert_eq!(pass.exchange(0, 3150..3200), Some(0..100), "away from the second");
+            assert_eq!(pass.exchange(0, 50..100), Some(50..100), "there is nothing farther");
         });
     }
 
