@@ -87,8 +87,8 @@ fn link(_: &File, _: &Path) -> bool {
     false
 }
 
-/// Starts writing some bytes to the disk, and does not wait. This advice is the one safe call that does so; it drops no page that is on its
-/// way from the cache.
+/// Starts writing some bytes to the disk, and does not wait. This advice is the one safe call that does so. A page that has not yet
+/// reached the disk stays in the cache, and just after a write that is nearly all.
 #[cfg(target_os = "linux")]
 fn send(file: &File, bytes: &Range<u64>) {
     use rustix::fs::{Advice, fadvise};
